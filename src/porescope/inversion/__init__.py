@@ -1,0 +1,1 @@
+"""Calibration, searches, Bayesian inversion, templates and scoring: arrays in, arrays out."""

@@ -1,0 +1,1 @@
+"""Forward rock physics: arrays in, arrays out."""

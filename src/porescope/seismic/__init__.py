@@ -1,0 +1,1 @@
+"""Ties, wavelets, background model, AVO and attenuation: arrays in, arrays out."""

@@ -1,0 +1,1 @@
+"""One short module for each rule of the workflow: read, compute, write."""
