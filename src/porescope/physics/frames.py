@@ -1,0 +1,25 @@
+"""Dry frames in closed form, from the shape factors of empty pores in the matrix."""
+
+import numpy as np
+
+from porescope.arrays import Values
+from porescope.physics.mixing import Moduli
+from porescope.physics.spheroids import shape_factors
+
+
+def power_law_frame(k_host: Values, g_host: Values, p: Values, q: Values, porosity: Values) -> Moduli:
+    """``K (1 - φ)^P`` and ``G (1 - φ)^Q``. For several pore types, average their P and Q by share of pore volume."""
+    log_solid = np.log1p(np.negative(porosity))
+    return k_host * np.exp(p * log_solid), g_host * np.exp(q * log_solid)
+
+
+def keys_xu(k_host: Values, g_host: Values, aspect_ratio: Values, porosity: Values) -> Moduli:
+    """Dry ``(k, g)`` in GPa by Keys and Xu (2002): DEM with the shape factors held at their values in the host."""
+    return power_law_frame(k_host, g_host, *shape_factors(k_host, g_host, 0.0, 0.0, aspect_ratio), porosity)
+
+
+def mori_tanaka(k_host: Values, g_host: Values, aspect_ratio: Values, porosity: Values) -> Moduli:
+    """Dry ``(k, g)`` in GPa by Mori and Tanaka (1973): ``K / (1 + P φ / (1 - φ))``, and the like for G."""
+    p, q = shape_factors(k_host, g_host, 0.0, 0.0, aspect_ratio)
+    solid = np.subtract(1, porosity)
+    return k_host * solid / (solid + p * porosity), g_host * solid / (solid + q * porosity)

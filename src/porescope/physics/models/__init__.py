@@ -1,0 +1,1 @@
+"""Rock models, one to a file. Each is found, calibrated, searched and compared without being listed anywhere."""
