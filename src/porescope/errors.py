@@ -27,6 +27,9 @@ class ManyProblemsError(PorescopeError):
         self.problems = problems
         self.args = (problems,)
 
+    def __str__(self) -> str:
+        return self.cause + self.remedy
+
 
 def raise_any(problems: list[PorescopeError]) -> None:
     """Raise the problems as one error, if there are any."""

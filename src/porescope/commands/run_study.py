@@ -1,0 +1,41 @@
+"""`porescope run`: hand a study to Snakemake, from any folder."""
+
+import json
+import os
+import sys
+from pathlib import Path
+
+import porescope
+from porescope.study.load import load_study
+
+
+def workflow_folder() -> Path:
+    """Where the Snakefile is: inside an installed package, or at the top of a checkout."""
+    package = Path(porescope.__file__).parent
+    return package / "_workflow" if (package / "_workflow").is_dir() else package.parents[1]
+
+
+def snakemake_command(study: Path, cores: str | None, flags: list[str]) -> list[str]:
+    """The command line for a study. A profile that ships with the workflow may be given by its name."""
+    profiles = workflow_folder() / "workflow" / "profiles"
+    words = [part for flag in flags for part in (flag.split("=", 1) if flag.startswith("--profile=") else [flag])]
+    for index, word in enumerate(words[1:], 1):
+        if words[index - 1] == "--profile" and not Path(word).exists() and (profiles / word).is_dir():
+            words[index] = str(profiles / word)
+
+    config = next((index for index, word in enumerate(words) if word in ("--config", "-C")), None)
+    named = f"study_file={json.dumps(str(study.absolute()), ensure_ascii=False)}"
+    if config is not None:
+        words.insert(config + 1, named)
+    own = [] if config is not None else ["--config", named]
+    if cores or not {"--profile", "--executor", "-e"} & set(words):
+        own += ["--cores", cores or "all"]
+    return [sys.executable, "-m", "snakemake", *own, "--snakefile", str(workflow_folder() / "Snakefile"), *words]
+
+
+def run_study(study: Path, cores: str | None, flags: list[str]) -> None:
+    """Check the study file, then become Snakemake, so that signals and the exit status are its own."""
+    if not {"--config", "-C", "--configfile"} & set(flags):
+        load_study(study)
+    command = snakemake_command(study, cores, flags)
+    os.execv(command[0], command)

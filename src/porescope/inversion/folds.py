@@ -1,0 +1,46 @@
+"""Which samples a method may be fitted to, and which it is then scored on."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from porescope.arrays import Booleans
+
+BLIND, LEAVE_ONE_OUT, DEPTH_BLOCKS = "blind well", "leave one well out", "depth blocks"
+BLOCKS = 4
+MOST_FOLDS = 10
+
+
+@dataclass(frozen=True)
+class Fold:
+    """Masks over the rows of a table. No row is in both, and no row of a blind well is ever in ``fit``."""
+
+    name: str
+    scheme: str
+    fit: Booleans
+    test: Booleans
+
+
+def folds(frame: pd.DataFrame, usable: Booleans | None = None) -> list[Fold]:
+    """The folds of a table with the columns ``well``, ``group``, ``blind`` and ``depth``.
+
+    The first, named "", is the fit that makes the results; it is tested on the blind wells, if any. Then each group of
+    wells is left out in turn, several at a time where there are more than ten. A lone group is cut into depth blocks.
+    Only ``usable`` rows count and are in the masks, so a well that lacks the log in question makes no fold.
+    """
+    usable = np.ones(len(frame), bool) if usable is None else np.asarray(usable, bool)
+    blind, group = frame["blind"].to_numpy(bool), frame["group"].to_numpy()
+    fitted = usable & ~blind
+    names = list(pd.unique(group[fitted]))
+    parts: dict[str, Booleans] = {}
+    if len(names) > 1:
+        sets = [names[start::MOST_FOLDS] for start in range(min(len(names), MOST_FOLDS))]
+        parts = {", ".join(members): np.isin(group, members) for members in sets}
+    elif names:
+        depth = frame["depth"].to_numpy(float)
+        block = np.searchsorted(np.quantile(depth[fitted], np.arange(1, BLOCKS) / BLOCKS), depth)
+        parts = {f"block {index + 1}": block == index for index in range(BLOCKS)}
+    scheme = LEAVE_ONE_OUT if len(names) > 1 else DEPTH_BLOCKS
+    held_out = [Fold(name, scheme, fitted & ~part, fitted & part) for name, part in parts.items()]
+    return [Fold("", BLIND, fitted, usable & blind), *(f for f in held_out if f.fit.any() and f.test.any())]

@@ -1,0 +1,74 @@
+"""Run one Snakemake job: call its stage, keep its log, and turn a user's mistake into one message."""
+
+import errno
+import importlib
+import logging
+import os
+import resource
+import sys
+import time
+from pathlib import Path
+from typing import Any
+
+from porescope.errors import PorescopeError
+
+FAILURE = "error: "
+"""Marks the message in a job's log that the run repeats as its last words."""
+
+_THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS")
+_log = logging.getLogger("porescope")
+
+
+def _absolute(named: Any) -> dict[str, list[Path]]:
+    return {
+        name: [Path(path).absolute() for path in ([paths] if isinstance(paths, str) else paths)]
+        for name, paths in named.items()
+    }
+
+
+def _open_log(path: str) -> None:
+    handler = logging.FileHandler(path, "w", encoding="utf-8")
+    handler.setFormatter(logging.Formatter("%(asctime)s %(message)s"))
+    logging.getLogger().addHandler(handler)
+    logging.captureWarnings(True)
+    _log.setLevel(logging.INFO)
+
+
+def _fail(problem: PorescopeError) -> None:
+    _log.error("%s%s", FAILURE, problem)
+    sys.exit(1)
+
+
+def execute(snakemake: Any) -> None:
+    """Run the stage that the job's ``job`` parameter names."""
+    os.environ.update(dict.fromkeys(_THREAD_VARIABLES, "1"))  # before NumPy loads: Dask's tasks own the threads
+    from porescope.stages.job import Job
+
+    planned = snakemake.params.job
+    job = Job(
+        _absolute(snakemake.input),
+        _absolute(snakemake.output),
+        planned["settings"],
+        snakemake.threads,
+        planned["stage"],
+        planned["code"],
+        planned["files"],
+        snakemake.config["execution"],
+    )
+    _open_log(snakemake.log[0])
+    os.chdir(planned["folder"])
+    started = time.perf_counter()
+    _log.info("%s starts on %d thread(s)", job.stage, job.threads)
+    try:
+        importlib.import_module(f"porescope.stages.{job.stage}").run(job)
+    except PorescopeError as problem:
+        _fail(problem)
+    except Exception as error:
+        if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            _fail(PorescopeError(f"The results could not be written: {error.strerror}.", "Free space and run again."))
+        _log.exception("%s failed", job.stage)
+        raise
+    usage = resource.getrusage(resource.RUSAGE_SELF)
+    seconds, cpu = time.perf_counter() - started, usage.ru_utime + usage.ru_stime
+    megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    _log.info("%s done in %.1f s (%.1f s of CPU), peak memory %.0f MB", job.stage, seconds, cpu, megabytes)

@@ -1,0 +1,109 @@
+"""Fingerprints of a stage's code and of the user's files. Snakemake sees changes in neither by itself."""
+
+import ast
+import json
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+
+import xxhash
+
+from porescope.io.atomic import replacing
+
+PACKAGE = Path(__file__).parents[1]
+
+
+def _source(module: str) -> Path | None:
+    path = PACKAGE.joinpath(*module.split(".")[1:])
+    return next((file for file in (path / "__init__.py", path.with_suffix(".py")) if file.is_file()), None)
+
+
+@cache
+def _imports(source: Path) -> list[tuple[str, str]]:
+    """Each (module, name) that a file imports from the package, inside functions too."""
+    found = []
+    pending: list[ast.AST] = [ast.parse(source.read_bytes())]
+    while pending:
+        node = pending.pop()
+        if isinstance(node, ast.ImportFrom):
+            found += [(node.module or "", alias.name) for alias in node.names]
+        elif isinstance(node, ast.Import):
+            found += [(alias.name, "") for alias in node.names]
+        pending += [child for child in ast.iter_child_nodes(node) if not isinstance(child, ast.expr)]
+    return [(module, name) for module, name in found if module.split(".")[0] == PACKAGE.name]
+
+
+def _defining_file(module: str, name: str) -> Path | None:
+    """Where an imported name comes from, looking through a package that only passes it on."""
+    source = _source(module)
+    if source is None or source.name != "__init__.py" or not name:
+        return source
+    origin = next((other for other, imported in _imports(source) if imported == name and other != module), None)
+    return _defining_file(origin, name) if origin else _source(f"{module}.{name}") or source
+
+
+@cache
+def _dependencies(source: Path) -> list[Path]:
+    return [file for imported in _imports(source) if (file := _defining_file(*imported))]
+
+
+def _data_files(folder: Path) -> Iterator[Path]:
+    """Templates, scripts and styles that a subpackage carries."""
+    if folder != PACKAGE:
+        files = (file for file in folder.rglob("*") if "__pycache__" not in file.parts)
+        yield from (file for file in files if file.is_file() and file.suffix != ".py")
+
+
+@cache
+def code_fingerprint(stage: str) -> str:
+    """Of a stage's module, everything in the package that it imports, and their data files."""
+    files, pending = set(), [PACKAGE / "stages" / f"{stage}.py"]
+    while pending:
+        if (source := pending.pop()) not in files:
+            files.add(source)
+            pending += _dependencies(source)
+    files |= {file for folder in {source.parent for source in files} for file in _data_files(folder)}
+    return xxhash.xxh3_64_hexdigest(b"".join(file.read_bytes() for file in sorted(files)))
+
+
+def drop_stale_kernels() -> None:
+    """Delete cached numba kernels that are older than a file they import; numba watches only a kernel's own file."""
+
+    @cache
+    def newest(source: Path) -> float:
+        return max([source.stat().st_mtime, *(newest(file) for file in _dependencies(source) if file != source)])
+
+    for index in PACKAGE.rglob("__pycache__/*.nbi"):
+        with suppress(OSError):
+            if index.stat().st_mtime < newest(index.parents[1] / f"{index.name.split('.')[0]}.py"):
+                index.unlink()
+
+
+class FileFingerprints:
+    """Hashes of files' content. A file is read again only when its size, dates or inode have changed."""
+
+    def __init__(self, store: Path):
+        self._store = store
+        self._changed = False
+        try:
+            self._known: dict[str, list[str]] = json.loads(store.read_text())
+        except (OSError, ValueError):
+            self._known = {}
+
+    def of(self, path: Path) -> str:
+        status = path.stat()
+        stamp = f"{status.st_size} {status.st_mtime_ns} {status.st_ctime_ns} {status.st_ino}"
+        if self._known.get(str(path), [""])[0] != stamp:
+            digest = xxhash.xxh3_128()
+            with path.open("rb") as file:
+                while block := file.read(2**22):
+                    digest.update(block)
+            self._known[str(path)], self._changed = [stamp, digest.hexdigest()], True
+        return self._known[str(path)][1]
+
+    def save(self) -> None:
+        """Keep the hashes for the next run. Losing them only costs time."""
+        if self._changed:
+            with suppress(OSError), replacing(self._store) as partial:
+                partial.write_text(json.dumps(self._known))

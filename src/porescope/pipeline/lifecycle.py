@@ -1,0 +1,86 @@
+"""The start and the end of a run, as the Snakefile calls them."""
+
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from filelock import FileLock, Timeout
+
+from porescope.errors import PorescopeError
+from porescope.pipeline.execute import FAILURE
+from porescope.pipeline.fingerprints import drop_stale_kernels
+from porescope.pipeline.plan import Plan
+from porescope.pipeline.upkeep import expire_untrusted, remove_partial, set_aside_stale
+from porescope.study.document import read_document
+from porescope.study.load import load_study
+
+STUDY_KEY = "study_file"
+"""``porescope run`` names the study by this config key, so that Snakemake's own YAML reader never sees the file."""
+
+_STARTED = time.time()
+_locks: list[Any] = []  # held until the process ends, however it ends
+
+
+@contextmanager
+def plain_errors() -> Iterator[None]:
+    """End the run with a user's mistake as one message."""
+    try:
+        yield
+    except PorescopeError as problem:
+        sys.exit(f"error: {problem}")
+
+
+def open_plan(workflow: Any) -> Plan:
+    """The plan for the study on the command line, or else for the demo. The two are never merged."""
+    overrides = dict(workflow.config_settings.config or {})
+    files = [overrides.pop(STUDY_KEY)] if STUDY_KEY in overrides else []
+    files += workflow.overwrite_configfiles or []
+    first, *others = map(Path, files or [Path(workflow.basedir) / "config.yaml"])
+    with plain_errors():
+        study = load_study(first, [*(read_document(other).values or {} for other in others), overrides])
+    return Plan(study, first.absolute().parent.resolve() / first.name)
+
+
+def take_charge(plan: Plan, workflow: Any) -> None:
+    """Lock the study against a second run, and mark what cannot be trusted. Jobs on other machines skip this."""
+    if not workflow.is_main_process:
+        return
+    with plain_errors():
+        try:
+            plan.results.mkdir(parents=True, exist_ok=True)
+            _locks.append(FileLock(plan.results.absolute() / ".lock", thread_local=False))
+            _locks[-1].acquire(timeout=0)
+        except Timeout:
+            if workflow.output_settings.dryrun:
+                return
+            raise PorescopeError("Another run of this study is under way.", "Wait for it to end.", plan.file) from None
+        except OSError as error:
+            remedy = "Move the study file to a folder that you can write to."
+            raise PorescopeError(f"Results cannot be written: {error.strerror}.", remedy, plan.results) from None
+        plan.fingerprints.save()
+        remove_partial(plan.results)
+        expire_untrusted(plan.products(workflow))
+
+
+def before_jobs(plan: Plan, workflow: Any) -> None:
+    """Check the inputs while earlier results are still intact: Snakemake deletes a job's outputs as it starts it."""
+    plan.fingerprints.save()
+    drop_stale_kernels()
+    for path in set_aside_stale(plan.results, plan.products(workflow)):
+        print(f"The study no longer makes {path}: moved to {plan.results / 'superseded'}", file=sys.stderr)
+
+
+def after_success(plan: Plan) -> None:
+    if (report := plan.results / "report.html").exists():
+        print(f"Report: {report.resolve()}")
+
+
+def after_failure(plan: Plan) -> None:
+    """Give the messages of the jobs that failed as the run's last words."""
+    logs = [log for log in (plan.results / "logs").rglob("*.log") if log.stat().st_mtime >= _STARTED]
+    messages = (log.read_text(errors="replace").partition(f" {FAILURE}")[2].strip() for log in sorted(logs))
+    for message in dict.fromkeys(filter(None, messages)):
+        print(f"\n{FAILURE}{message}", file=sys.stderr)

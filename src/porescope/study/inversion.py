@@ -1,0 +1,36 @@
+"""The petrophysical inversion and what counts as pay."""
+
+from pydantic import Field
+
+from porescope.study.base import Section
+
+
+class Inversion(Section):
+    """The Gaussian-mixture inversion of elastic volumes for porosity, Sw and the pore parameter."""
+
+    components: int = Field(2, ge=1, le=8)
+    """Number of Gaussians in the prior. Each is reported as a facies, from the tightest to the most porous."""
+    mineral: str | None = None
+    """A mineral whose fraction of the matrix is also inverted for. By default the wells' mean matrix is used."""
+    iterations: int = Field(10, ge=1, le=100)
+    """Most linearisations for one sample and component."""
+    misfit_probability: float = Field(0.001, gt=0, lt=1)
+    """A sample is flagged when the prior and the errors would give so large a misfit less often than this."""
+    exact: bool = False
+    """Solve every sample. By default large volumes interpolate in a table of solutions, which is checked first."""
+
+
+class Cutoffs(Section):
+    """Pay is rock that meets both cut-offs."""
+
+    porosity: float = Field(0.06, ge=0, lt=1)
+    """Least porosity of pay, as a fraction."""
+    sw: float = Field(0.5, gt=0, le=1)
+    """Greatest water saturation of pay, as a fraction."""
+
+
+class InversionKeys(Section):
+    """The top-level keys of this topic."""
+
+    inversion: Inversion = Inversion()
+    cutoffs: Cutoffs = Cutoffs()

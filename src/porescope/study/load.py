@@ -1,0 +1,99 @@
+"""Read and check a study file, and say in the user's terms what is wrong with it."""
+
+import difflib
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from os import PathLike
+from pathlib import Path
+from typing import Any, get_args
+
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
+
+from porescope.errors import PorescopeError, raise_any
+from porescope.study.document import Document, Key, read_document
+from porescope.study.model import Study
+
+_MANUAL = "The manual's page on the study file lists every key."
+
+
+def load_study(path: str | PathLike[str], overrides: Sequence[Mapping[str, Any]] = ()) -> Study:
+    """The study in a YAML file, with each of ``overrides`` merged into it. Every mistake is reported at once."""
+    document = read_document(Path(path))
+    if not isinstance(document.values, dict):
+        raise PorescopeError("A study file holds keys such as `name` and `wells`; this has none.", _MANUAL, path)
+    for override in overrides:
+        document.values = _merge(document.values, override)
+    try:
+        return Study.model_validate(document.values)
+    except ValidationError as error:
+        problems = [_explain(details, document) for details in error.errors()]
+    raise_any(list({problem.place or str(problem): problem for problem in reversed(problems)}.values())[::-1])
+    raise AssertionError("a failed validation names at least one problem")
+
+
+def _merge(base: Any, override: Any) -> Any:
+    if not (isinstance(base, Mapping) and isinstance(override, Mapping)):
+        return override
+    return {**base, **{key: _merge(base.get(key), value) for key, value in override.items()}}
+
+
+def sections_in(annotation: Any) -> Iterator[type[BaseModel]]:
+    """The models that a field's type holds, through lists, mappings and unions."""
+    if isinstance(annotation, type) and not get_args(annotation) and issubclass(annotation, BaseModel):
+        yield annotation
+    for argument in get_args(annotation):
+        yield from sections_in(argument)
+
+
+def _allowed_keys(location: Key) -> list[str]:
+    models: list[type[BaseModel]] = [Study]
+    for part in location:
+        fields = [f for model in models for name, f in model.model_fields.items() if part in (name, f.alias)]
+        models = [model for f in fields for model in sections_in(f.annotation)] or models
+    return [f.alias or name for model in models for name, f in model.model_fields.items()]
+
+
+def _key_in_file(location: Key, values: Any) -> Key:
+    """The location without the labels that pydantic gives the branches of a union."""
+    key: list[str | int] = []
+    for part in location:
+        in_list = isinstance(values, list) and isinstance(part, int) and part < len(values)
+        if in_list or (isinstance(values, dict) and part in values):
+            key.append(part)
+            values = values[part]
+    return tuple(key)
+
+
+def _unknown_key(location: Key) -> tuple[str, str]:
+    name, allowed = str(location[-1]), _allowed_keys(location[:-1])
+    if name.isdigit():
+        return f"Unknown key '{name}'.", "If it is the end of a number, write a decimal point, not a comma."
+    close = difflib.get_close_matches(name.lower(), allowed, n=1)
+    return f"Unknown key '{name}'.", f"Did you mean '{close[0]}'?" if close else f"Use one of: {', '.join(allowed)}."
+
+
+def _explain(details: ErrorDetails, document: Document) -> PorescopeError:
+    location, given = details["loc"], details["input"]
+    raised = details.get("ctx", {}).get("error")
+    if isinstance(raised, PorescopeError):
+        cause, remedy = raised.cause, raised.remedy
+    elif details["type"] == "extra_forbidden":
+        cause, remedy = _unknown_key(location)
+    elif details["type"] == "missing":
+        what = f"The key '{location[-1]}'" if isinstance(location[-1], str) else "A value"
+        return PorescopeError(
+            f"{what} is missing.",
+            "Add it.",
+            document.path,
+            document.place((*_key_in_file(location, document.values), location[-1])),
+        )
+    elif raised is not None:
+        cause, remedy = str(raised).rstrip(".") + ".", _MANUAL
+    else:
+        expected = re.sub(r"a valid dictionary.*", "keys with values", details["msg"])
+        expected = re.sub(r", unable to .*", "", expected).replace("Input", "The value").replace("tuple", "list")
+        shown = "empty" if given is None else f"{given!r:.60}"
+        comma = isinstance(given, str) and re.fullmatch(r"-?\d+,\d+", given)
+        cause, remedy = f"{expected}, but it is {shown}.", "Write a decimal point, not a comma." if comma else _MANUAL
+    return PorescopeError(cause, remedy, document.path, document.place(_key_in_file(location, document.values)))
