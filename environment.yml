@@ -12,6 +12,7 @@ dependencies:
       - filelock>=3.13
       - jinja2>=3.1
       - lasio>=0.31
+      - lazy-loader>=0.4
       - numba>=0.61
       - numpy>=2
       - openpyxl>=3.1

@@ -1,0 +1,48 @@
+"""Run whole studies the way a user does."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+import yaml
+from filelock import FileLock
+
+ROOT = Path(__file__).parents[2]
+PORESCOPE = [sys.executable, "-c", "from porescope.cli import main; main()"]
+
+
+def porescope(*arguments, check=True, cwd=None):
+    """Call the command line. What it printed, on either stream, is in ``.stdout``."""
+    command = [*PORESCOPE, *map(str, arguments)]
+    done = subprocess.run(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, cwd=cwd, timeout=900)
+    assert not check or done.returncode == 0, done.stdout[-6000:]
+    return done
+
+
+def run_study(study_file, *flags, check=True):
+    return porescope("run", study_file, "--cores", "2", *flags, check=check)
+
+
+def write_study(folder, study):
+    folder.mkdir(parents=True, exist_ok=True)
+    (folder / "study.yaml").write_text(yaml.safe_dump(study, sort_keys=False, allow_unicode=True), encoding="utf-8")
+    return folder / "study.yaml"
+
+
+def example(name, shared):
+    """A study of data/ as a dictionary, with its paths pointing at the test data."""
+    text = (ROOT / "data" / f"{name}.yaml").read_text(encoding="utf-8")
+    return yaml.safe_load(text.replace("../../shared", str(shared)))
+
+
+def once(tmp_path_factory, name, make):
+    """A folder that ``make(folder)`` fills once for all test processes. Tests must not change it."""
+    base = tmp_path_factory.getbasetemp()
+    folder = (base.parent if base.name.startswith("popen-gw") else base) / f"once-{name}"
+    with FileLock(f"{folder}.lock"):
+        if not (folder / ".done").exists():
+            assert not folder.exists(), f"making {name} failed in an earlier test"
+            folder.mkdir()
+            make(folder)
+            (folder / ".done").touch()
+    return folder
