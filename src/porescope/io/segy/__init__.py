@@ -1,0 +1,1 @@
+"""SEG-Y in and out, a few traces at a time."""
