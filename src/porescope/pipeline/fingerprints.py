@@ -27,56 +27,65 @@ def _imports(source: Path) -> list[tuple[str, str]]:
     while pending:
         node = pending.pop()
         if isinstance(node, ast.ImportFrom):
-            found += [(node.module or "", alias.name) for alias in node.names]
+            parents = source.relative_to(PACKAGE.parent).parts[: -node.level] if node.level else ()
+            found += [(".".join(filter(None, (*parents, node.module))), alias.name) for alias in node.names]
         elif isinstance(node, ast.Import):
             found += [(alias.name, "") for alias in node.names]
         pending += [child for child in ast.iter_child_nodes(node) if not isinstance(child, ast.expr)]
     return [(module, name) for module, name in found if module.split(".")[0] == PACKAGE.name]
 
 
-def _defining_file(module: str, name: str) -> Path | None:
-    """Where an imported name comes from, looking through a package that only passes it on."""
+def _defining_files(module: str, name: str) -> list[Path]:
+    """Where an imported name comes from, looking through a package that only passes it on.
+
+    A package that is imported whole stands for all its modules, as rock models are found that way.
+    """
     source = _source(module)
-    if source is None or source.name != "__init__.py" or not name:
-        return source
-    origin = next((other for other, imported in _imports(source) if imported == name and other != module), None)
-    return _defining_file(origin, name) if origin else _source(f"{module}.{name}") or source
+    if source is None or source.name != "__init__.py":
+        return [source] if source else []
+    if not name:
+        return sorted(source.parent.glob("*.py"))
+    exports = _imports(stub if (stub := source.with_suffix(".pyi")).exists() else source)
+    origin = next((other for other, imported in exports if imported == name and other != module), None)
+    return _defining_files(origin, name) if origin else _defining_files(f"{module}.{name}", "") or [source]
 
 
 @cache
 def _dependencies(source: Path) -> list[Path]:
-    return [file for imported in _imports(source) if (file := _defining_file(*imported))]
+    return [file for imported in _imports(source) for file in _defining_files(*imported)]
 
 
 def _data_files(folder: Path) -> Iterator[Path]:
     """Templates, scripts and styles that a subpackage carries."""
     if folder != PACKAGE:
         files = (file for file in folder.rglob("*") if "__pycache__" not in file.parts)
-        yield from (file for file in files if file.is_file() and file.suffix != ".py")
+        yield from (file for file in files if file.is_file() and file.suffix not in (".py", ".pyi"))
+
+
+@cache
+def _closure(module: Path) -> frozenset[Path]:
+    files, pending = set(), [module]
+    while pending:
+        if (source := pending.pop()) not in files:
+            files.add(source)
+            pending += _dependencies(source)
+    return frozenset(files)
 
 
 @cache
 def code_fingerprint(stage: str) -> str:
     """Of a stage's module, everything in the package that it imports, and their data files."""
-    files, pending = set(), [PACKAGE / "stages" / f"{stage}.py"]
-    while pending:
-        if (source := pending.pop()) not in files:
-            files.add(source)
-            pending += _dependencies(source)
-    files |= {file for folder in {source.parent for source in files} for file in _data_files(folder)}
-    return xxhash.xxh3_64_hexdigest(b"".join(file.read_bytes() for file in sorted(files)))
+    sources = _closure(PACKAGE / "stages" / f"{stage}.py")
+    data = {file for folder in {source.parent for source in sources} for file in _data_files(folder)}
+    return xxhash.xxh3_64_hexdigest(b"".join(file.read_bytes() for file in sorted(sources | data)))
 
 
 def drop_stale_kernels() -> None:
     """Delete cached numba kernels that are older than a file they import; numba watches only a kernel's own file."""
-
-    @cache
-    def newest(source: Path) -> float:
-        return max([source.stat().st_mtime, *(newest(file) for file in _dependencies(source) if file != source)])
-
     for index in PACKAGE.rglob("__pycache__/*.nbi"):
         with suppress(OSError):
-            if index.stat().st_mtime < newest(index.parents[1] / f"{index.name.split('.')[0]}.py"):
+            sources = _closure(index.parents[1] / f"{index.name.split('.')[0]}.py")
+            if index.stat().st_mtime < max(source.stat().st_mtime for source in sources):
                 index.unlink()
 
 
