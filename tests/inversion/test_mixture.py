@@ -9,7 +9,7 @@ from porescope.inversion.petrophysics import TABLE_TOLERANCE, PetrophysicalInver
 from porescope.inversion.prior import DataErrors, Prior, fit_errors, fit_prior
 from porescope.inversion.summaries import pay_probability
 from porescope.inversion.unknowns import Forward
-from porescope.physics import BRINE, GAS, MINERALS, ElasticProperties, PoreFluids
+from porescope.physics.materials import BRINE, GAS, MINERALS, ElasticProperties, PoreFluids
 
 FORWARD = Forward("aspect_ratio", 0.15, MINERALS["calcite"], PoreFluids(BRINE, GAS))
 PRIOR = Prior(

@@ -50,7 +50,7 @@ def _whiten_by_innovation(rows: Floats, covariance: Floats) -> float:
 
 
 @kernel
-def _condition(  # noqa: C901 (small matrix products, spelt out so that nothing is allocated for a sample)
+def _condition(
     samples: Integers,
     accepted: Booleans,
     residuals: Floats,

@@ -72,5 +72,7 @@ class Job:
         products = [path for name in self.sources for path in self.inputs(name) if has_provenance(path)]
         inputs = {**self.files, **{"/".join(path.parts[-2:]): read_provenance(path).fingerprint for path in products}}
         settings = TypeAdapter(dict[str, Any]).dump_python(dict(self.settings), mode="json", by_alias=True)
-        fingerprint = xxhash.xxh3_64_hexdigest(json.dumps([self.stage, self.code, settings, inputs], sort_keys=True))
+        fingerprint = xxhash.xxh3_64_hexdigest(
+            json.dumps([self.stage, self.code, settings, inputs], sort_keys=True).encode()
+        )
         return Provenance(self.stage, settings, inputs, self.code, fingerprint, notes)
