@@ -58,7 +58,6 @@ def test_posterior_matches_quadrature_of_the_exact_one(model):
     data = inversion.draw(40)[1]
     found, exact = inversion(elastic(data)), quadrature(inversion, data)
     for name, values in exact.items():
-        print(name, np.abs(found[name] - values).max())
         assert found[name] == pytest.approx(values, abs=0.004 if name.startswith("porosity") else 0.04), name
 
 

@@ -94,6 +94,17 @@ def _squares(rows: Floats) -> Floats:
     return np.einsum("ij,ij->i", rows, rows)
 
 
+def _mode_to_mean(modes: Floats, covariances: Floats, prior_covariance: Floats) -> Floats:
+    """The first-order shift from the posterior's mode, which the iteration finds, to its mean.
+
+    The data are nearly linear in porosity and so curved in its logit, the first unknown. Without the shift porosity
+    would come out too high by some tenths of a porosity unit.
+    """
+    curvature = -np.tanh(modes[:, :1] / 2)
+    resolution = np.eye(modes.shape[1])[0] - covariances @ np.linalg.inv(prior_covariance)[0]
+    return -curvature * (resolution * covariances[:, 0, :1] / 2 + covariances[:, 0] * resolution[:, :1])
+
+
 def _solve_component(
     data: Floats, forward: Forward, gain: Floats, prior: tuple[Floats, Floats], iterations: int
 ) -> tuple[Floats, Floats, Floats, Floats]:
@@ -122,7 +133,7 @@ def _solve_component(
         samples, points, data = samples[going], proposed[going], data[going]
         if not len(samples):
             break
-    return results
+    return results[0] + _mode_to_mean(results[0], results[1], covariance), *results[1:]
 
 
 def posterior(data: Floats, forward: Forward, prior: Prior, errors: DataErrors, iterations: int = 10) -> Posterior:

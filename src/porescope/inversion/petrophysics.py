@@ -16,8 +16,11 @@ from porescope.physics import ElasticProperties
 _BATCH = 16_384
 """Samples solved together: their arrays stay in the processor's cache."""
 TABLE_NODES = (56, 112)
-TABLE_TOLERANCE = 0.03
-"""Most RMS error of a table: as a share of the P10 to P90 range for an estimate, and absolute for a probability."""
+TABLE_TOLERANCE = 0.05
+"""Most mean error of a table, as a share of an estimate's P10 to P90 range or of 0.2 for a probability.
+
+The percentiles of Sw set it. Where gas is possible they jump from one component to the other, and a table smooths that.
+"""
 
 
 @dataclass(frozen=True)
@@ -82,13 +85,13 @@ class PetrophysicalInversion:
         """The coarsest table within the tolerance on data drawn from the prior, or None; and its error."""
         data = self.draw(4000)[1]
         exact = self.solve(data)
-        scales = np.ones(len(exact) - 1)  # the misfit is left out: it has no natural scale
+        scales = np.full(len(exact) - 1, 0.2)  # the misfit is left out: it has no natural scale
         for row in range(0, 3 * len(self.forward.unknowns), 3):
             scales[row : row + 3] = max(float(np.mean(exact[row + 2] - exact[row + 1])), 0.01)
         for nodes in TABLE_NODES:
             with np.errstate(all="ignore"):
                 table = Lookup.build(self.solve, data.mean(axis=0), np.cov(data.T), nodes)
-            error = float((np.sqrt(np.nanmean((table(data.T) - exact)[:-1] ** 2, axis=1)) / scales).max())
+            error = float((np.nanmean(np.abs(table(data.T) - exact)[:-1], axis=1) / scales).max())
             if error <= TABLE_TOLERANCE:
                 return table, error
         return None, error
