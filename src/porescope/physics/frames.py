@@ -1,8 +1,9 @@
-"""Dry frames in closed form, from the shape factors of empty pores in the matrix."""
+"""Porous rock in closed form, from the shape factors of its pores in the matrix."""
 
 import numpy as np
 
 from porescope.arrays import Values
+from porescope.physics.materials import Rock
 from porescope.physics.mixing import Moduli
 from porescope.physics.spheroids import shape_factors
 
@@ -16,6 +17,12 @@ def power_law_frame(k_host: Values, g_host: Values, p: Values, q: Values, porosi
 def keys_xu(k_host: Values, g_host: Values, aspect_ratio: Values, porosity: Values) -> Moduli:
     """Dry ``(k, g)`` in GPa by Keys and Xu (2002): DEM with the shape factors held at their values in the host."""
     return power_law_frame(k_host, g_host, *shape_factors(k_host, g_host, 0.0, 0.0, aspect_ratio), porosity)
+
+
+def isolated_pores(rock: Rock, aspect_ratio: Values) -> Moduli:
+    """``(k, g)`` in GPa when no fluid can leave its pore: the same power law, with the factors of a filled pore."""
+    k, g = rock.matrix.k, rock.matrix.g
+    return power_law_frame(k, g, *shape_factors(k, g, rock.fluid.k, 0.0, aspect_ratio), rock.porosity)
 
 
 def mori_tanaka(k_host: Values, g_host: Values, aspect_ratio: Values, porosity: Values) -> Moduli:

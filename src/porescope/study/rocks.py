@@ -155,6 +155,20 @@ class CalibrationSettings(Section):
     """How far each mineral's density may move, g/cm3. It moves only where porosity is independent of density."""
     by_zone: bool = True
     """Whether each zone's matrix may depart from the field's."""
+    pore_parameter: str | None = None
+    """`aspect_ratio` or `connectivity`: what the seismic is inverted for beside porosity and Sw. By default, the one
+    whose model better predicts the wells' Vs from their Vp."""
+
+    @field_validator("pore_parameter")
+    @classmethod
+    def _names_a_model(cls, name: str | None) -> str | None:
+        if name is None:
+            return None
+        from porescope.physics.rock_model import rock_models  # imports numba
+
+        if name not in rock_models():
+            raise PorescopeError(f"No rock model has the parameter '{name}'.", f"Use {' or '.join(rock_models())}.")
+        return name
 
 
 class RockKeys(Section):

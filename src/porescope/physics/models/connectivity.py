@@ -1,9 +1,11 @@
 """The pore-connectivity model of Ba, Chen, Guo, Chen, Yan and Fang (2024)."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from porescope.arrays import Values
-from porescope.physics.frames import keys_xu, power_law_frame
+from porescope.physics.frames import isolated_pores, keys_xu, power_law_frame
 from porescope.physics.materials import Rock
 from porescope.physics.mixing import Moduli, hill, reuss
 from porescope.physics.rock_model import RockModel, Slopes
@@ -30,8 +32,8 @@ class Connectivity(RockModel):
         matrix, shares = rock.matrix, (parameter, 1 - parameter)
         k_dry, g_connected = keys_xu(matrix.k, matrix.g, self.aspect_ratio, rock.porosity)
         k_connected = gassmann(k_dry, matrix.k, rock.fluid.k, parameter * rock.porosity)
-        p, q = shape_factors(matrix.k, matrix.g, rock.fluid.k, 0.0, self.aspect_ratio)
-        k_isolated, g_isolated = power_law_frame(matrix.k, matrix.g, p, q, (1 - parameter) * rock.porosity)
+        sealed = replace(rock, porosity=(1 - parameter) * rock.porosity)
+        k_isolated, g_isolated = isolated_pores(sealed, self.aspect_ratio)
         return hill(shares, (k_connected, k_isolated)), hill(shares, (g_connected, g_isolated))
 
     def slopes(self, rock: Rock, parameter: Values) -> tuple[Slopes, Slopes]:
