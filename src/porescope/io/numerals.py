@@ -1,0 +1,96 @@
+"""Numbers as files spell them: decimal commas, thousands marks, Fortran exponents, and stand-ins for no value."""
+
+import re
+from collections.abc import Iterable, Sequence
+from typing import Literal, NamedTuple, TypeAlias
+
+import numpy as np
+
+from porescope.arrays import Booleans, Floats
+
+DecimalMark: TypeAlias = Literal[".", ","]
+
+_EXPONENT = r"(?:[eEdD][-+]?[0-9]{1,4})?"
+_PLAIN = re.compile(rf"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+){_EXPONENT}")
+_COMMA = re.compile(rf"[-+]?[0-9]*,[0-9]+{_EXPONENT}")
+_GROUPED = {
+    ".": re.compile(r"[-+]?[1-9][0-9]{0,2}(?:[,'’\u00a0\u202f ][0-9]{3})+(?:\.[0-9]*)?"),
+    ",": re.compile(r"[-+]?[1-9][0-9]{0,2}(?:[.'’\u00a0\u202f ][0-9]{3})+(?:,[0-9]*)?"),
+}
+_NOT_A_VALUE = re.compile(r"[^0-9]*|[-+]?1[.,]#[A-Za-z]+0*|#DIV/0!")
+_USUAL_NULLS = np.array(
+    [-999.0, -999.25, -999.99, -9999.0, -9999.25, -9999.99, -99999.0, -999999.0, -32767.0, -32768.0]
+)
+
+
+class Parsed(NamedTuple):
+    """Values, NaN where there is none; which cells hold a word such as #N/A; and which cannot be read at all."""
+
+    values: Floats
+    words: Booleans
+    unreadable: Booleans
+
+
+def is_number(cell: str) -> bool:
+    """Whether the cell is a number under either decimal mark."""
+    return any(pattern.fullmatch(cell) for pattern in (_PLAIN, _COMMA, *_GROUPED.values()))
+
+
+def decimal_mark(cells: Iterable[str]) -> DecimalMark | None:
+    """The decimal mark that the cells use, or None if they leave it open, as 1,500 alone does."""
+    point = open_comma = False
+    for cell in cells:
+        if "," not in cell:
+            point = point or ("." in cell and is_number(cell))
+        elif _GROUPED["."].fullmatch(cell):
+            point, open_comma = point or "." in cell, True
+        elif is_number(cell):
+            return ","
+    return None if open_comma and not point else "."
+
+
+def parse_numbers(cells: Sequence[str], mark: DecimalMark = ".") -> Parsed:
+    """Read one column. Under a decimal comma, 1.500 is unreadable unless the column shows points to group thousands."""
+    none = np.zeros(len(cells), dtype=bool)
+    if mark == "." and "_" not in "".join(cells):  # Python would read 15_9 as 159
+        try:
+            values = np.array(cells, dtype=float)
+            finite = np.isfinite(values)
+            return Parsed(np.where(finite, values, np.nan), ~finite, none)
+        except ValueError:
+            pass
+    points_group = mark == "," and any("." in cell and "," in cell for cell in cells)
+    values = np.array([_parse(cell, mark, points_group) for cell in cells], dtype=float)
+    words, unreadable = np.isinf(values), none
+    for row in np.flatnonzero(np.isnan(values)):
+        if cells[row]:
+            (words if _NOT_A_VALUE.fullmatch(cells[row]) else unreadable)[row] = True
+    return Parsed(np.where(words, np.nan, values), words, unreadable)
+
+
+def _parse(cell: str, mark: DecimalMark, points_group: bool) -> float:
+    if _PLAIN.fullmatch(cell) and (mark == "." or not _GROUPED[","].fullmatch(cell)):
+        return float(cell.lower().replace("d", "e"))
+    if mark == "," and _COMMA.fullmatch(cell):
+        return float(cell.lower().replace("d", "e").replace(",", "."))
+    if _GROUPED[mark].fullmatch(cell) and (mark == "." or points_group or "." not in cell):
+        return float(re.sub(rf"[^-0-9{mark}]", "", cell).replace(",", "."))
+    return np.nan
+
+
+def guessed_nulls(values: Floats) -> Booleans:
+    """Where a column holds -999.25, 1e30 or the like, other than as one step of a steady run of depths or times."""
+    suspect = np.abs(values) >= 1e20
+    low = np.flatnonzero(values < -998)
+    suspect[low] |= (np.abs(values[low, None] - _USUAL_NULLS) < [1e-6, 0.051, *[1e-3] * 8]).any(axis=1)
+    return suspect & ~in_sequence(values, suspect)
+
+
+def in_sequence(values: Floats, suspect: Booleans) -> Booleans:
+    """Which values lie between their two neighbours, where those are not suspect themselves."""
+    if len(values) < 3 or not suspect.any():
+        return np.zeros(len(values), dtype=bool)
+    trusted = np.where(suspect, np.nan, values)
+    before = np.r_[trusted[1] - 2.5 * (trusted[2] - trusted[1]), trusted[:-1]]
+    after = np.r_[trusted[1:], trusted[-2] + 2.5 * (trusted[-2] - trusted[-3])]
+    return (np.minimum(before, after) < values) & (values < np.maximum(before, after))

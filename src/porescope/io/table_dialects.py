@@ -1,0 +1,63 @@
+"""Exports that name their columns in a way of their own: Petrel, OpendTect, IESX and Charisma."""
+
+import re
+from dataclasses import dataclass
+
+_NUMBERED = re.compile(r"[#%!]\s*(?:column\s*(\d{1,3})\s*[:=.]?|(\d{1,3})\s*:)\s*(\S.*)", re.IGNORECASE)
+_CHARISMA = re.compile(r"\s*INLINE\s*[:-]\s*(\S+)\s+XLINE\s*[:-]\s*(.*)", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Dialect:
+    """Column names, and the file's lines with all that is not a row of data blanked, so that line numbers hold."""
+
+    name: str
+    header: list[str]
+    lines: list[str]
+
+
+def recognise(lines: list[str]) -> Dialect | None:
+    return _petrel(lines) or _iesx(lines) or _charisma(lines) or _numbered_columns(lines)
+
+
+def _petrel(lines: list[str]) -> Dialect | None:
+    start = [line.strip().upper() for line in lines[:500]]
+    if "BEGIN HEADER" not in start or "END HEADER" not in start:
+        return None
+    begin, end = start.index("BEGIN HEADER"), start.index("END HEADER")
+    names = [re.sub(r"(?i)^(FLOAT|INT|STRING|BOOL|DOUBLE),", "", line.strip()) for line in lines[begin + 1 : end]]
+    return Dialect("Petrel", [name for name in names if name], [""] * (end + 1) + lines[end + 1 :])
+
+
+def _iesx(lines: list[str]) -> Dialect | None:
+    if not any(line.upper().startswith("PROFILE ") and " TYPE " in line.upper() for line in lines[:20]):
+        return None
+    rows, name, three_d = [], "", True
+    for line in lines:
+        cells = line.upper().removeprefix("EOD").split()
+        row = ""
+        if cells[:1] == ["PROFILE"]:
+            name = re.split(r"(?i)\sTYPE\s", line.strip()[7:])[0].strip().replace('"', "")
+        elif len(cells) > 1 and cells[0] != "SNAPPING":  # a lone value is an attribute of the pick above
+            on_grid = len(cells) > 10 and cells[9] == "I"
+            three_d &= on_grid
+            row = " ".join([f'"{name}"', *cells[:2], *cells[4:5], *([cells[10], cells[7]] if on_grid else ["-", "-"])])
+        rows.append(row)
+    return Dialect("IESX", ["name", "x", "y", "z", *(["inline", "crossline"] if three_d else ["", ""])], rows)
+
+
+def _charisma(lines: list[str]) -> Dialect | None:
+    first = next((number for number, line in enumerate(lines[:20]) if _CHARISMA.match(line)), None)
+    if first is None:
+        return None
+    rows = [" ".join(match.groups()) if (match := _CHARISMA.match(line)) else line for line in lines[first:]]
+    extra = [""] * (len(rows[0].split()) - 5)
+    return Dialect("Charisma", ["inline", "crossline", "x", "y", "z", *extra], [""] * first + rows)
+
+
+def _numbered_columns(lines: list[str]) -> Dialect | None:
+    """Comments such as ``# 1: Inline`` or ``# Column 2 time (ms)``."""
+    matches = [match for line in lines[:200] if (match := _NUMBERED.match(line.strip()))]
+    if len(matches) < 2 or [int(match[1] or match[2]) for match in matches] != list(range(1, len(matches) + 1)):
+        return None
+    return Dialect("numbered columns", [match[3].strip(' ",;\t') for match in matches], lines)

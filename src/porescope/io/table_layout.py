@@ -1,0 +1,194 @@
+"""Where a table's cells are: its separator, and which rows are titles, names, units and data."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from porescope.io.numerals import is_number
+from porescope.io.units import is_unit, spelling
+
+Splitter: TypeAlias = Callable[[str], list[str]]
+
+SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}
+_COMMENT = re.compile(r'\s*"?(?:#(?!N/A|DIV|VALUE|NUM|REF|NAME|NULL|##+[,;\t])|%|!|//)')
+_RULE = re.compile(r'[\s\-=_*#+|,;"]*')
+_TOKEN = re.compile(r'"([^"]*)"|(\S+)')
+_SAMPLE = 300
+
+
+@dataclass(frozen=True)
+class Layout:
+    """``start`` is the index of the first line of data, and ``header`` is empty for a table without names."""
+
+    split: Splitter
+    separator: str
+    start: int
+    width: int
+    header: list[str]
+    units: list[str]
+
+
+def is_comment(line: str) -> bool:
+    return _COMMENT.match(line) is not None
+
+
+def is_content(line: str) -> bool:
+    """Whether a line is something other than a comment, a blank or a ruled line."""
+    return not (_COMMENT.match(line) or _RULE.fullmatch(line))
+
+
+def trimmed(cells: list[str]) -> list[str]:
+    """The cells without the empty ones at the end."""
+    end = len(cells)
+    while end and not cells[end - 1]:
+        end -= 1
+    return cells[:end]
+
+
+def find_layout(lines: Sequence[str], separator: str | None = None, width: int | None = None) -> Layout | None:
+    """The layout of a table, or None if no rows of numbers are found. ``width`` is the number of columns, if known."""
+    with_digits = (line for line in reversed(lines) if is_content(line) and re.search(r"\d", line))
+    sample, size = [], 0
+    for line in with_digits:
+        sample.append(line)
+        size += len(line)
+        if len(sample) == _SAMPLE or size > 500_000:
+            break
+    separator = separator or _separator(sample, [line for line in lines[:_SAMPLE] if is_content(line)])
+    if separator:
+        return _layout(lines, sample, _delimited(separator), SEPARATORS[separator])
+    # Names may hold spaces, so try each way of splitting, and prefer one under which the rows and the header agree.
+    layouts = [found for split in (_words, _wide_gaps, _phrases) if (found := _layout(lines, sample, split, "spaces"))]
+
+    def merit(layout: Layout) -> tuple[bool, bool]:
+        rows = (layout.split(line) for line in lines[layout.start : layout.start + _SAMPLE] if is_content(line))
+        even = layout.width > 1 and all(len(row) == layout.width for row in rows if any(map(is_number, row)))
+        return even, layout.width == width if width else bool(layout.header)
+
+    return max(layouts, key=merit, default=None)
+
+
+def _separator(sample: list[str], start: list[str]) -> str | None:
+    for separator in SEPARATORS:
+        rows = [_delimited(separator)(line) for line in sample if separator in line]
+        rows = [row for row in rows if any(map(is_number, row))]
+        if not rows or len(rows) < sum(any(map(is_number, re.split(r'[\s,;|"]+', line))) for line in sample) / 2:
+            continue
+        # Tabs may only pad columns that spaces separate too, and commas may be decimal marks.
+        several = sum(any(_holds_several_numbers(cell) for cell in row) for row in rows)
+        if several > (0 if separator == "\t" else len(rows) / 2):
+            continue
+        if separator == "\t" and any("" in row for row in rows) and len({len(row) for row in rows}) > 1:
+            filled = {sum(map(bool, row)) for row in rows}
+            if len(filled) == 1:
+                continue
+        if separator == "," and len(sample[0].split()) > 1:
+            words = [word for line in start for word in line.split() if "," in word]
+            if all(map(is_number, words)):
+                continue
+        return separator
+    return None
+
+
+def _holds_several_numbers(cell: str) -> bool:
+    words = cell.split()
+    return len(words) > 1 and all(map(is_number, words)) and not is_number(cell)
+
+
+def _delimited(separator: str) -> Splitter:
+    def split(line: str) -> list[str]:
+        try:
+            cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True)) if '"' in line else None
+        except csv.Error:
+            cells = None
+        return [cell.strip() for cell in cells or line.split(separator)]
+
+    return split
+
+
+def _words(line: str) -> list[str]:
+    return [quoted.strip() or bare for quoted, bare in _TOKEN.findall(line)] if '"' in line else line.split()
+
+
+def _wide_gaps(line: str) -> list[str]:
+    cells = [cell.strip(" \"'") for cell in re.split(r"\s{2,}|\t", line.strip())]
+    return [part for cell in cells for part in (cell.split() if _holds_several_numbers(cell) else [cell])]
+
+
+def _phrases(line: str) -> list[str]:
+    """Words, with each run of those that are not numbers joined into one cell."""
+    cells: list[str] = []
+    joining = False
+    for word in _words(line):
+        text = not is_number(word)
+        cells.append(f"{cells.pop()} {word}" if joining and text else word)
+        joining = text
+    return cells
+
+
+def _names_with_units(line: str) -> list[str]:
+    return re.findall(r"[^\s(\[]+(?:\s*[(\[][^()\[\]]{0,40}[)\]])?", line)
+
+
+def _layout(lines: Sequence[str], sample: list[str], split: Splitter, separator: str) -> Layout | None:
+    rows = [row for row in map(split, sample) if any(map(is_number, row))]
+    if not rows:
+        return None
+    usual = Counter(map(len, rows)).most_common(1)[0][0]
+    width = usual if separator == "spaces" else max(len(trimmed(row)) for row in rows if len(row) == usual)
+    numeric = [
+        column
+        for column in range(width)
+        if (filled := [row[column] for row in rows if len(row) > column and row[column]])
+        and 2 * sum(map(is_number, filled)) >= len(filled)
+    ]
+
+    def is_data(line: str) -> bool:
+        row = split(line) if is_content(line) else []
+        cells = [row[column] for column in numeric if column < len(row)]
+        numbers = sum(map(is_number, cells))
+        if separator == "spaces" and len(row) != width:
+            return bool(row) and all(map(is_number, row))
+        return numbers > sum(cell[:1].isalpha() and cell.lower() not in ("nan", "na", "n/a", "null") for cell in cells)
+
+    def is_names(line: str) -> bool:
+        row = trimmed(split(line)) if is_content(line) else []
+        return len(row) >= max(width, 2) and all(row[c][:1].isalpha() for c in numeric) and not is_data(line)
+
+    start = next((index for index, line in enumerate(lines) if is_data(line)), None)
+    if start is None:
+        return None
+    if not any(map(is_names, lines[:start])):  # such a line as "KB, 25" above the names is a title, not data
+        names = next((index for index in range(start, min(start + 20, len(lines))) if is_names(lines[index])), None)
+        if names is not None:
+            start = next((index for index in range(names, len(lines)) if is_data(lines[index])), start)
+    header, units = _header(lines[max(start - 50, 0) : start], split, width, separator != "spaces")
+    return Layout(split, separator, start, max(width, len(header)), header, units)
+
+
+def _header(above: Sequence[str], split: Splitter, width: int, delimited: bool) -> tuple[list[str], list[str]]:
+    """The names and the units, from the nearest lines above the data that have a cell for each column."""
+    units: list[str] = []
+    for line in [line for line in reversed(above) if not _RULE.fullmatch(line)][:3]:
+        comment = is_comment(line)
+        text = line.lstrip().lstrip("#%!/") if comment else line
+        own = [cell.strip("' ") for cell in trimmed(split(text))]
+        if not units and _is_units_row(own) and (delimited or len(own) == width):
+            units = own
+            continue
+        for cells in (own, _wide_gaps(text), _names_with_units(text), _words(text)):
+            if len(cells) == width and not all(map(is_number, cells)):
+                return cells, units
+            if delimited and cells is own and not comment and sum(map(bool, own)) > max(width / 2, 1):
+                padded = _wide_gaps(text)
+                return (padded if len(own) < width == len(padded) else own), units
+    return ([], units) if all(map(is_unit, filter(None, units))) else (units, [])
+
+
+def _is_units_row(cells: list[str]) -> bool:
+    filled = [cell for cell in cells if cell]
+    known = [cell for cell in filled if cell[0] in "([" or not spelling(cell) or (is_unit(cell) and cell != "MD")]
+    return bool(filled) and len(known) > len(filled) / 2

@@ -1,0 +1,111 @@
+"""Text files as people save them: any usual encoding and line end, within stated limits."""
+
+import codecs
+import re
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import TypeAlias
+
+from porescope.errors import PorescopeError
+
+FilePath: TypeAlias = str | PathLike[str]
+
+MAX_BYTES = 256 * 2**20
+MAX_LINES = 5_000_000
+MAX_LINE_LENGTH = 1_000_000
+MAX_COLUMNS = 20_000
+MAX_CELLS = 40_000_000
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CYRILLIC_WORD = re.compile(rb"(?<![A-Za-z\xc0-\xff])[\xc0-\xff]{3,}(?![A-Za-z])|\.\xec\s")
+
+
+@dataclass(frozen=True)
+class Text:
+    """A file's lines without their ends. ``terminated`` is false when the last line has no line end."""
+
+    lines: list[str]
+    encoding: str
+    terminated: bool
+
+
+def read_start(path: FilePath, size: int = MAX_BYTES) -> bytes:
+    """The first ``size`` bytes of a file that is within the size limit."""
+    file = Path(path)
+    try:
+        if not file.is_file():
+            cause = "This is not a file." if file.exists() else "There is no such file."
+            raise PorescopeError(cause, "Check the path; in a study it is relative to the study file.", path)
+        length = file.stat().st_size
+        if length > MAX_BYTES:
+            cause = f"{length / 2**20:,.0f} MB is over the limit of {MAX_BYTES // 2**20} MB for a log or a table."
+            raise PorescopeError(cause, "Export only the curves and the interval that you need.", path)
+        with file.open("rb") as stream:
+            return stream.read(min(size, length))
+    except OSError as error:
+        raise PorescopeError(f"The file cannot be read: {error.strerror}.", "Check its permissions.", path) from None
+
+
+def read_text(path: FilePath, encoding: str | None = None) -> Text:
+    """Decode a file and split it into lines, whichever of LF, CRLF and CR ends them."""
+    text, encoding = _decode(read_start(path), encoding, path)
+    text = text.rstrip("\x1a\0")
+    if "\0" in text:
+        raise PorescopeError("This is not a text file.", "Export it as LAS, CSV or xlsx.", path)
+    for old, new in (("\r\r\n", "\n"), ("\r\n", "\n"), ("\r", "\n"), ("\ufeff", ""), ("\x1a", ""), ("\u2212", "-")):
+        text = text.replace(old, new)
+    if text.count("\n") > MAX_LINES:
+        raise PorescopeError(f"The file is over the limit of {MAX_LINES:,} lines.", "Export a part of it.", path)
+    if not text or text.isspace():
+        raise PorescopeError("The file is empty.", "Export or copy it again.", path)
+    lines = text.split("\n")
+    if max(map(len, lines)) > MAX_LINE_LENGTH:
+        number = next(number for number, line in enumerate(lines, 1) if len(line) > MAX_LINE_LENGTH)
+        cause = f"The line is over the limit of {MAX_LINE_LENGTH:,} characters."
+        raise PorescopeError(cause, "Export the file with one row on each line.", path, f"line {number}")
+    return Text(lines, encoding, terminated=not lines[-1].strip())
+
+
+def check_size(rows: int, columns: int, path: FilePath) -> None:
+    """Refuse a table that is over the limits, before memory is taken for it."""
+    if columns > MAX_COLUMNS or rows * columns > MAX_CELLS:
+        raise PorescopeError(
+            f"{rows:,} rows of {columns:,} are over the limit of {MAX_COLUMNS:,} columns or {MAX_CELLS:,} values.",
+            "Export only the columns and rows that you need.",
+            path,
+        )
+
+
+def _decode(raw: bytes, encoding: str | None, path: FilePath) -> tuple[str, str]:
+    chosen = encoding or _marked_encoding(raw)
+    if chosen:
+        try:
+            return raw.decode(chosen), chosen
+        except (UnicodeError, LookupError):
+            raise PorescopeError(f"The file is not valid {chosen} text.", "Save it again as UTF-8.", path) from None
+    # Western text has accented letters inside Latin words; Russian text has whole words of high bytes.
+    for candidate in ("utf-8", "cp1251" if _CYRILLIC_WORD.search(raw[:65536]) else "cp1252"):
+        try:
+            return raw.decode(candidate), candidate
+        except UnicodeDecodeError:
+            continue
+    return raw.decode("latin-1"), "latin-1"
+
+
+def _marked_encoding(raw: bytes) -> str | None:
+    """The encoding that a byte-order mark, or the zero bytes of unmarked UTF-16, give away."""
+    for mark, encoding in _MARKS:
+        if raw.startswith(mark):
+            return encoding
+    start = raw[:2048]
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if max(even, odd) > len(start) / 4 and min(even, odd) <= len(start) / 50:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
