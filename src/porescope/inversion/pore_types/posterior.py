@@ -1,0 +1,129 @@
+"""The porosity of each pore type, as a posterior mean with P10 and P90."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from porescope.arrays import Booleans, Floats, Values
+from porescope.inversion.pore_types.samples import (
+    OTHERS,
+    POROSITY,
+    VP,
+    Triple,
+    corners,
+    is_complete,
+    lay_out,
+    observed_log_g,
+    squared_velocities,
+)
+from porescope.inversion.pore_types.share_table import look_up
+from porescope.physics.kernels import kernel, refuse
+from porescope.physics.materials import ElasticProperties, Rock
+from porescope.physics.triple_pore import PORE_TYPES, TriplePore
+
+VP_ERROR, VS_ERROR, CORRELATION, POROSITY_ERROR = range(OTHERS, OTHERS + 4)
+P90 = 1.2815515655446004
+"""The 90th percentile of the standard normal distribution."""
+UNEXPLAINED = 3.72
+"""The misfit, in standard errors of two velocities, that chance exceeds once in a thousand samples."""
+MOST_STEPS = 8
+
+
+@dataclass(frozen=True)
+class Errors:
+    """Standard errors: of Vp and Vs against the model, as fractions, with their correlation; and of total porosity."""
+
+    vp: Values
+    vs: Values
+    correlation: Values = 0.0
+    porosity: Values = 0.0
+
+
+@dataclass(frozen=True)
+class PoreTypes:
+    """Porosities with the pore type on the first axis, and the best fit's misfit in standard errors."""
+
+    mean: Floats
+    p10: Floats
+    p90: Floats
+    misfit: Floats
+
+    @property
+    def unexplained(self) -> Booleans:
+        """Where no mix of the pore types comes near both velocities."""
+        return self.misfit > UNEXPLAINED
+
+    def by_name(self, model: TriplePore) -> dict[str, Floats]:
+        """The porosities and the crack density under their names in the results."""
+        named = {}
+        for suffix, porosities in (("", self.mean), ("_p10", self.p10), ("_p90", self.p90)):
+            named |= {f"porosity_{kind}{suffix}": values for kind, values in zip(PORE_TYPES, porosities, strict=True)}
+            named[f"crack_density{suffix}"] = model.crack_density(porosities[2])
+        return named
+
+
+def pore_type_posterior(
+    model: TriplePore, rock: Rock, observed: ElasticProperties, errors: Errors, table: Floats
+) -> PoreTypes:
+    """Split the rock's porosity, given its Vp and Vs and the ``share_table`` of a prior. The means sum to the total.
+
+    The error of total porosity widens each range in quadrature; its effect on velocity belongs in the other errors.
+    """
+    refuse(np.minimum(errors.vp, errors.vs) <= 0, "Velocity errors must be positive")
+    refuse(np.abs(errors.correlation) >= 1, "The errors' correlation must be between -1 and 1")
+    shape, rows = lay_out(model, rock, observed, errors.vp, errors.vs, errors.correlation, errors.porosity)
+    out = _loop(rows, table).reshape(10, *shape)
+    return PoreTypes(out[:3], out[3:6], out[6:9], out[9])
+
+
+@kernel
+def _loop(rows: Floats, table: Floats) -> Floats:
+    out, geometry, shares = np.empty((10, rows.shape[1])), np.zeros((3, 3)), np.empty(9)
+    for i in range(rows.shape[1]):
+        estimate = error = misfit = math.nan
+        if is_complete(rows, i):
+            log_k, log_g = corners(rows, i, geometry)
+            estimate, error, misfit = _softness(rows, i, log_k, log_g)
+        if not math.isfinite(estimate + error):
+            for row in range(10):
+                out[row, i] = math.nan
+            continue
+        stiff = log_k[0] + log_g[0]
+        look_up(table, (log_k[1] + log_g[1] - stiff) / (log_k[2] + log_g[2] - stiff), error, estimate, shares)
+        porosity, to_sum = rows[POROSITY, i], 1 / (shares[0] + shares[1] + shares[2])
+        for kind in range(3):
+            mean, total_part = porosity * shares[kind] * to_sum, (P90 * rows[POROSITY_ERROR, i] * shares[kind]) ** 2
+            down, up = max(mean - porosity * shares[3 + kind], 0.0), max(porosity * shares[6 + kind] - mean, 0.0)
+            out[kind, i] = mean
+            out[3 + kind, i] = max(mean - math.sqrt(down**2 + total_part), 0.0)
+            out[6 + kind, i] = mean + math.sqrt(up**2 + total_part)
+        out[9, i] = misfit
+    return out
+
+
+@kernel
+def _softness(rows: Floats, i: int, log_k: Triple, log_g: Triple) -> Triple:
+    """The Gaussian that fits the likelihood at its best softness within 0 to 1: centre, spread, and the misfit there.
+
+    The data are ln Vp² and ln Vs², whitened. The centre lies outside 0 to 1 where the velocities do.
+    """
+    k_span, g_span, wanted_g = log_k[2] - log_k[0], log_g[2] - log_g[0], observed_log_g(rows, i) - log_g[0]
+    correlation, s_weight = rows[CORRELATION, i], 0.5 / rows[VS_ERROR, i]
+    p_weight, own = 0.5 / rows[VP_ERROR, i], 1 / math.sqrt(1 - correlation**2)
+    s_slope = g_span * s_weight
+    softness = min(max(wanted_g / g_span, 0.0), 1.0)
+    for _ in range(MOST_STEPS):
+        vp_squared, _, by_k, by_g = squared_velocities(
+            rows, i, log_k[0] + softness * k_span, log_g[0] + softness * g_span
+        )
+        s_gap = (wanted_g - softness * g_span) * s_weight
+        p_gap = (math.log(rows[VP, i] ** 2 / vp_squared) * p_weight - correlation * s_gap) * own
+        p_slope = ((by_k * k_span + by_g * g_span) * p_weight - correlation * s_slope) * own
+        variance = 1 / (p_slope**2 + s_slope**2)
+        estimate = softness + (p_slope * p_gap + s_slope * s_gap) * variance
+        step = min(max(estimate, 0.0), 1.0) - softness
+        softness += step
+        if step**2 < variance:  # Over less than one standard error the linearisation holds.
+            break
+    return estimate, math.sqrt(variance), math.sqrt((p_gap - step * p_slope) ** 2 + (s_gap - step * s_slope) ** 2)

@@ -1,0 +1,131 @@
+"""The posterior of the shares, tabulated once for all rocks.
+
+The three pore types lie almost on one line in the plane of the shape factors, so velocities see only the *softness*
+``t = a x_reference + x_crack``: 0 for stiff pores alone, 1 for cracks alone, and ``a`` for reference pores alone.
+Whatever the minerals, fluids and porosity, a sample's posterior then depends on three numbers: ``a``, the softness
+that its velocities point to, and that estimate's standard error.
+"""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+
+from porescope.arrays import Floats
+from porescope.inversion.pore_types.share_prior import SharePrior
+from porescope.physics.kernels import kernel
+
+LOG_REFERENCE = (math.log(1e-3), math.log(0.9), 24)
+LOG_ERROR = (math.log(2e-4), math.log(8.0), 28)
+"""First node, last node and count, for ln a and for the logarithm of the standard error."""
+
+BELOW, BETWEEN, ABOVE = 10, 12, 44
+"""Cells of the estimate's axis under 0, from 0 to a, and over a. The prior has kinks at 0 and a, so they are nodes."""
+REACH = 6.0
+"""How many standard errors the axis reaches past 0 and 1."""
+
+_SHARE_NODES = np.r_[
+    0, 1 / (1 + np.exp(-np.r_[np.linspace(-11, -5.1, 50), np.linspace(-5, 2, 200), np.linspace(2.1, 6, 25)])), 1
+]
+_VALLEY_CELLS = 48
+
+
+@lru_cache(maxsize=4)
+def share_table(prior: SharePrior) -> Floats:
+    """Shape (a, error, estimate, 9): the mean of the three shares, then their P10, then their P90."""
+    errors = np.exp(np.linspace(*LOG_ERROR))[:, None]
+    return np.stack([_slice(prior, a, errors) for a in np.exp(np.linspace(*LOG_REFERENCE))]).astype(np.float32)
+
+
+def _slice(prior: SharePrior, a: float, errors: Floats) -> Floats:
+    ramp = np.sin(np.linspace(0, np.pi / 2, 161)) ** 2
+    edges = np.r_[a * ramp[:-1:4], a ** (1 - ramp)]
+    softness, widths = (edges[1:] + edges[:-1]) / 2, np.diff(edges)
+    mass, moments = _valleys(prior, a, softness)
+
+    estimates = _estimate_nodes(a, errors)
+    resolved = np.hypot(errors, np.interp(estimates, softness, widths) / 3)
+    distance = ((softness - estimates[..., None]) / resolved[..., None]).astype(np.float32) ** 2 / 2
+    weights = np.exp(-np.minimum(distance - distance.min(axis=-1, keepdims=True), 50)) * np.float32(mass * widths)
+    weights /= weights.sum(axis=-1, keepdims=True)
+    mixed = (weights.reshape(-1, len(softness)) @ moments).reshape(*estimates.shape, 3, -1)
+    return np.concatenate([mixed[..., 0], quantile(mixed[..., 1:], 0.1), quantile(mixed[..., 1:], 0.9)], axis=-1)
+
+
+def _valleys(prior: SharePrior, a: float, softness: Floats) -> tuple[Floats, Floats]:
+    """The prior's mass at each softness; and there, each share's mean followed by its distribution function."""
+    length = np.minimum(softness / a, (1 - softness) / (1 - a))
+    start = np.stack([1 - softness, 0 * softness, softness])[..., None]
+    step = np.outer([a - 1, 1, -a], length)[..., None]
+    angles = np.linspace(0, np.pi / 2, _VALLEY_CELLS + 1)
+    along = np.sin(angles) ** 2
+    shares = start + step * (along[1:] + along[:-1]) / 2
+    weights = prior.density(shares) * np.diff(along)
+    mass = weights.sum(axis=-1)
+    weights /= mass[:, None]
+
+    reached = np.clip((_SHARE_NODES - start) / step, 0, 1)
+    cell = np.minimum((np.arcsin(np.sqrt(reached)) / angles[1]).astype(int), _VALLEY_CELLS - 1)
+    valley = np.arange(len(softness))[:, None]
+    missing = (along[cell + 1] - reached) / np.diff(along)[cell]
+    passed = np.cumsum(weights, axis=-1)[valley, cell] - missing * weights[valley, cell]
+    below = np.where(step > 0, passed, 1 - passed)
+    moments = np.concatenate([np.sum(shares * weights, axis=-1, keepdims=True), below], axis=-1)
+    return mass * length, moments.swapaxes(0, 1).reshape(len(softness), -1).astype(np.float32)
+
+
+def quantile(distribution: Floats, level: float) -> Floats:
+    """The share at which distribution functions on the last axis reach ``level``."""
+    upper = np.argmax(distribution >= level, axis=-1)
+    low, high = (np.take_along_axis(distribution, node[..., None], axis=-1)[..., 0] for node in (upper - 1, upper))
+    return _SHARE_NODES[upper - 1] + np.diff(_SHARE_NODES)[upper - 1] * (level - low) / (high - low)
+
+
+def _estimate_nodes(a: float, errors: Floats) -> Floats:
+    """The inverse of ``_estimate_position``."""
+    scale = errors + a / 5
+    return np.hstack(
+        [
+            -REACH * errors * np.linspace(1, 0, BELOW + 1)[:-1] ** 2,
+            a * np.linspace(0, 1, BETWEEN + 1)[:-1] + 0 * errors,
+            a + scale * ((1 + (1 + REACH * errors - a) / scale) ** np.linspace(0, 1, ABOVE + 1) - 1),
+        ]
+    )
+
+
+@kernel
+def _estimate_position(a: float, error: float, estimate: float) -> float:
+    if estimate < 0:
+        return BELOW * (1 - math.sqrt(-estimate / (REACH * error)))
+    if estimate < a:
+        return BELOW + BETWEEN * estimate / a
+    scale = error + a / 5
+    whole = math.log(1 + (1 + REACH * error - a) / scale)
+    return BELOW + BETWEEN + ABOVE * math.log(1 + (estimate - a) / scale) / whole
+
+
+@kernel
+def _cell(position: float, nodes: int) -> tuple[int, float]:
+    position = min(max(position, 0.0), nodes - 1.0)
+    index = min(int(position), nodes - 2)
+    return index, position - index
+
+
+@kernel
+def _log_cell(value: float, axis: tuple[float, float, int]) -> tuple[int, float]:
+    return _cell((math.log(value) - axis[0]) * ((axis[2] - 1) / (axis[1] - axis[0])), axis[2])
+
+
+@kernel
+def look_up(table: Floats, a: float, error: float, estimate: float, found: Floats) -> None:
+    """Interpolate the table's nine numbers into ``found``."""
+    a, error = max(a, math.exp(LOG_REFERENCE[0])), max(error, math.exp(LOG_ERROR[0]))
+    (i, u), (j, v) = _log_cell(a, LOG_REFERENCE), _log_cell(error, LOG_ERROR)
+    k, w = _cell(_estimate_position(a, error, estimate), table.shape[2])
+    for column in range(9):
+        found[column] = 0.0
+    for near_i, weight_i in ((i, 1 - u), (i + 1, u)):
+        for near_j, weight_j in ((j, 1 - v), (j + 1, v)):
+            lower, upper = weight_i * weight_j * (1 - w), weight_i * weight_j * w
+            for column in range(9):
+                found[column] += lower * table[near_i, near_j, k, column] + upper * table[near_i, near_j, k + 1, column]
