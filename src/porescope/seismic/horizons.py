@@ -1,0 +1,71 @@
+"""Horizon picks put on every trace of a survey."""
+
+import numpy as np
+from scipy.interpolate import LinearNDInterpolator
+from scipy.ndimage import distance_transform_edt
+from scipy.spatial import QhullError
+
+from porescope.arrays import Booleans, Floats
+from porescope.errors import PorescopeError
+
+ON_TRACE = 0.1
+"""A pick within this share of a bin from a trace belongs to that trace."""
+
+
+def grid_horizon(rows: Floats, columns: Floats, values: Floats, shape: tuple[int, int]) -> tuple[Floats, Booleans]:
+    """A horizon on a grid of ``shape``, and where it is extrapolated.
+
+    ``rows`` and ``columns`` are the picks' fractional indices on the grid. Picks on traces are kept exactly, and
+    skipped lines and holes are bridged linearly. Picks between traces are triangulated. Beyond the picks the nearest
+    value is held.
+    """
+    known = np.isfinite(rows + columns + values)
+    points, values = np.column_stack([rows, columns])[known], values[known]
+    nearest = np.rint(points).astype(int)
+    inside = ((nearest >= 0) & (nearest < shape)).all(axis=1)
+    on_trace = inside & (np.abs(points - nearest) <= ON_TRACE).all(axis=1)
+    if inside.any() and (on_trace.sum() >= 0.9 * inside.sum() or on_trace.sum() >= np.prod(shape) / 4):
+        surface = _bridge(_bridge(_binned(nearest[on_trace], values[on_trace], shape)))
+    else:
+        surface = _triangulated(points, values, shape)
+        surface = _bridge(np.where(np.isnan(surface), _binned(nearest[inside], values[inside], shape), surface))
+    beyond = np.isnan(surface)
+    if beyond.all():
+        raise PorescopeError(
+            "None of the horizon's picks lies on the survey.",
+            "Check which columns hold the lines or X and Y, and that they match the survey's.",
+        )
+    return surface[tuple(distance_transform_edt(beyond, return_distances=False, return_indices=True))], beyond
+
+
+def _binned(index: np.ndarray, values: Floats, shape: tuple[int, int]) -> Floats:
+    flat, size = np.ravel_multi_index(tuple(index.T), shape), shape[0] * shape[1]
+    count = np.bincount(flat, minlength=size)
+    return (np.bincount(flat, values, size) / np.where(count, count, np.nan)).reshape(shape)
+
+
+def _triangulated(points: Floats, values: Floats, shape: tuple[int, int]) -> Floats:
+    try:
+        return LinearNDInterpolator(points, values)(*np.indices(shape))
+    except (QhullError, ValueError):  # too few picks, or all on one line
+        return np.full(shape, np.nan)
+
+
+def _bridge(surface: Floats) -> Floats:
+    """Fill gaps that have picks on both sides along a line; the shorter way across counts for more."""
+    (down, down_weight), (across, across_weight) = _along_rows(surface.T), _along_rows(surface)
+    total = down_weight.T + across_weight
+    bridged = (down.T * down_weight.T + across * across_weight) / np.where(total > 0, total, np.nan)
+    return np.where(np.isnan(surface), bridged, surface)
+
+
+def _along_rows(surface: Floats) -> tuple[Floats, Floats]:
+    """Linear interpolation in each row, and its weight: zero where a side has no pick."""
+    size, known = surface.shape[1], np.isfinite(surface)
+    index = np.arange(size)
+    left = np.maximum.accumulate(np.where(known, index, -1), axis=1)
+    right = np.minimum.accumulate(np.where(known, index, size)[:, ::-1], axis=1)[:, ::-1]
+    gap = np.maximum(right - left, 1)
+    first, last = (np.take_along_axis(surface, side.clip(0, size - 1), axis=1) for side in (left, right))
+    between = (left >= 0) & (right < size)
+    return np.where(between, first + (last - first) * (index - left) / gap, 0), between / gap**2

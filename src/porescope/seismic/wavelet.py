@@ -1,0 +1,98 @@
+"""Wavelets, and the family of constant-phase shapes that ties choose from."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.interpolate import CubicSpline
+
+from porescope.arrays import Floats
+
+PERIODS = 2.5
+"""A wavelet reaches this many periods of its peak frequency to each side."""
+
+RICKER = (2.0, 2.0)
+"""The low and high slopes of a Ricker wavelet's spectrum."""
+
+
+@dataclass(frozen=True)
+class Wavelet:
+    """The trace of a reflection coefficient of +1 at time zero: ``amplitude`` at evenly spaced ``time`` (ms)."""
+
+    time: Floats
+    amplitude: Floats
+
+    @classmethod
+    def constant_phase(
+        cls, frequency: float, phase: float = 0.0, scale: float = 1.0, slopes: tuple[float, float] = RICKER
+    ) -> "Wavelet":
+        """A wavelet of peak ``frequency`` (Hz), rotated by ``phase`` (degrees), whose envelope peaks at ``scale``."""
+        time = np.linspace(-1, 1, 161) * PERIODS * 1000 / frequency
+        return cls(time, scale * (analytic_wavelet(time, frequency, slopes) * np.exp(1j * np.radians(phase))).real)
+
+    def at(self, time: Floats) -> Floats:
+        """Amplitudes at any times (ms), zero beyond the wavelet's ends."""
+        return np.nan_to_num(CubicSpline(self.time, self.amplitude, extrapolate=False)(time))
+
+    def scaled(self, factor: float) -> "Wavelet":
+        return replace(self, amplitude=self.amplitude * factor)
+
+    @property
+    def reach(self) -> float:
+        """How far (ms) the wavelet extends from time zero."""
+        return float(np.abs(self.time).max())
+
+    def spectrum(self) -> tuple[Floats, NDArray[np.complexfloating[Any]]]:
+        """Frequencies (Hz) and the Fourier transform about time zero."""
+        step, size = self.time[1] - self.time[0], 32 * self.time.size
+        frequency = np.fft.rfftfreq(size, step / 1000)
+        return frequency, np.fft.rfft(self.amplitude, size) * step * np.exp(
+            -2j * np.pi * frequency * self.time[0] / 1000
+        )
+
+    @property
+    def peak_frequency(self) -> float:
+        frequency, transform = self.spectrum()
+        return float(frequency[np.abs(transform).argmax()])
+
+    @property
+    def phase(self) -> float:
+        """The mean phase (degrees): 0 when a rise in impedance is a peak, 180 when it is a trough."""
+        transform = self.spectrum()[1]
+        return float(np.degrees(np.angle(np.sum(transform * np.abs(transform)))))
+
+    @property
+    def scale(self) -> float:
+        """The envelope's height, were the wavelet of constant phase."""
+        frequency, transform = self.spectrum()
+        return float(2 * np.trapezoid(np.abs(transform), frequency) / 1000)
+
+    def autocorrelation(self, step: float, lags: int) -> Floats:
+        """The normalised autocorrelation at 0, ``step``, ... (ms), ``lags`` values in all."""
+        count = int(self.reach / step)
+        taps = self.at(np.arange(-count, count + 1) * step)
+        one_side = np.correlate(taps, taps, "full")[taps.size - 1 :]
+        return np.pad(one_side / one_side[0], (0, lags))[:lags]
+
+
+def analytic_wavelet(time: Floats, frequency: float, slopes: tuple[float, float]) -> NDArray[np.complexfloating[Any]]:
+    """The zero-phase wavelet plus i times its Hilbert transform, 1 at time zero and tapered to its ends.
+
+    With x = f / ``frequency`` and ``slopes`` (u, v), the amplitude spectrum is x^u exp(-u x^v / v). It peaks at x = 1.
+    """
+    low, high = slopes
+    x = np.linspace(0, 5, 81)[1:]
+    spectrum = x**low * np.exp(-low / high * x**high)
+    periods = time * frequency / 1000
+    taper = np.sin(np.pi / 2 * np.clip(PERIODS - np.abs(periods), 0, 1)) ** 2
+    return taper * (np.exp(2j * np.pi * np.outer(periods, x)) @ spectrum) / spectrum.sum()
+
+
+def dominant_frequency(traces: Floats, step: float) -> float:
+    """The centre (Hz) of the strong part of the spectrum of ``traces`` (..., samples), sampled every ``step`` ms."""
+    rows = np.nan_to_num(traces).reshape(-1, traces.shape[-1])
+    rows = rows - rows.mean(axis=1, keepdims=True)
+    power = np.mean(np.abs(np.fft.rfft(rows * np.hanning(rows.shape[1]))) ** 2, axis=0)
+    weight = np.maximum(power - np.median(power), 0)  # the median is the floor that white noise would leave
+    return float(np.average(np.fft.rfftfreq(rows.shape[1], step / 1000), weights=weight))
