@@ -50,7 +50,7 @@ def test_encoding_and_line_ends_change_nothing(load, encoding, line_end):
         ("name: a\ncutoffs:\n\tsw: 1", "line 3: This is not valid YAML"),
         ("My field\nname: a", "line 2: This is not valid YAML"),
         ("name: {a}", "line 1, name"),
-        ("", "has none"),
+        ("# nothing", "has none"),
         ("name: a\x00\x01", "text"),
         ("cutoffs: {sw: 3}", "2 problems"),
     ],

@@ -7,6 +7,7 @@ from typing import Any
 import yaml
 
 from porescope.errors import PorescopeError
+from porescope.io.text import read_text
 
 MAX_BYTES = 2_000_000
 MAX_NESTING = 32
@@ -83,15 +84,11 @@ def _scalar(text: str) -> Any:
 
 
 def _text(path: Path) -> str:
-    try:
-        with path.open("rb") as file:
-            raw = file.read(MAX_BYTES + 1)
-    except OSError as error:
-        remedy = "Give the path of a study file; `porescope init FOLDER` drafts one."
-        raise PorescopeError(f"The study file cannot be read: {error.strerror}.", remedy, path) from None
-    if len(raw) > MAX_BYTES:
+    if not path.is_file():
+        raise PorescopeError("There is no such study file.", "`porescope init FOLDER` drafts one.", path)
+    if path.stat().st_size > MAX_BYTES:
         raise PorescopeError(f"A study file holds {MAX_BYTES:,} bytes at most.", "Check that this is one.", path)
-    return raw.decode("utf-8-sig")
+    return "\n".join(read_text(path).lines)
 
 
 def read_document(path: Path) -> Document:

@@ -1,7 +1,10 @@
 """The whole study file: one field, its files and the settings of every method."""
 
-from pydantic import Field
+from typing import Self
 
+from pydantic import Field, model_validator
+
+from porescope.errors import PorescopeError
 from porescope.study.avo import AvoKeys
 from porescope.study.base import Section
 from porescope.study.cracks import CrackKeys
@@ -38,3 +41,11 @@ class Study(
     _Name,
 ):
     """Each topic brings its own top-level keys. They are listed in the reverse order of these bases."""
+
+    @model_validator(mode="after")
+    def _inverted_mineral_is_one_of_several(self) -> Self:
+        mineral = self.inversion.mineral
+        if mineral is not None and (mineral not in self.minerals or len(self.minerals) < 2):
+            cause = f"`inversion.mineral` is '{mineral}', and the study's minerals are {', '.join(self.minerals)}."
+            raise PorescopeError(cause, "Name one of two or more `minerals`.")
+        return self
