@@ -54,7 +54,8 @@ class Axis:
 
     def __getitem__(self, part: slice) -> "Axis":
         kept = range(self.size)[part]
-        return Axis(self.first + self.step * kept.start, self.step * kept.step, len(kept))
+        first = self.first + self.step * kept.start if kept.start else self.first  # also when the step is unknown
+        return Axis(first, self.step * kept.step, len(kept))
 
     def __str__(self) -> str:
         if self.size == 1:

@@ -6,6 +6,7 @@ from pydantic import Field, field_validator, model_validator
 
 from porescope.errors import PorescopeError
 from porescope.study.base import InputFile, Section
+from porescope.study.tables import TableFile
 
 
 class HeaderWord(Section):
@@ -92,7 +93,7 @@ class Gathers(Section):
 
 
 class Elastic(Section):
-    """Elastic volumes from other software: any three that give Vp, Vs and density."""
+    """Elastic volumes from other software: any three that give Vp, Vs and density, or the two impedances."""
 
     vp: InputFile | None = None
     """P velocity."""
@@ -115,19 +116,17 @@ class Elastic(Section):
     @model_validator(mode="after")
     def _is_enough(self) -> Self:
         given = set(self.files)
-        if len(given) < 3 or not given & {"vp", "ip"} or not given & {"vs", "is"}:
+        if given != {"ip", "is"} and (len(given) < 3 or not given & {"vp", "ip"} or not given & {"vs", "is"}):
             cause = f"Vp, Vs and density do not follow from {', '.join(self.files) or 'nothing'}."
-            raise PorescopeError(cause, "Give vp, vs and rho, or ip, is and rho.")
+            raise PorescopeError(cause, "Give vp, vs and rho; or ip and is, with rho if you have it.")
         return self
 
 
-class Horizon(Section):
-    """An interpreted surface."""
+class Horizon(TableFile):
+    """An interpreted surface: inline, crossline and time, or X, Y and time, in any layout that Porescope reads."""
 
     name: str
     """Its name in maps and the report."""
-    file: InputFile
-    """A table of inline, crossline and time, or of X, Y and time; or a Petrel, OpendTect, IESX or Charisma export."""
 
 
 class Seismic(Reading):
@@ -177,6 +176,9 @@ class Seismic(Reading):
         if self.domain == "depth" and (self.stacks or self.gathers or self.amplitude):
             cause = "AVO inversion and attenuation need volumes in time."
             raise PorescopeError(cause, "With `domain: depth`, give only `elastic` volumes.")
+        names = [horizon.name for horizon in self.horizons]
+        if len(set(names)) < len(names):
+            raise PorescopeError("Two horizons have the same name.", "Rename one of them.")
         angles = [stack.angle for stack in self.stacks]
         if len(set(angles)) < len(angles):
             raise PorescopeError("Two stacks have the same angle.", "Give each its own mean incidence angle.")

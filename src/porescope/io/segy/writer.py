@@ -12,9 +12,9 @@ from porescope.errors import PorescopeError
 from porescope.io.atomic import replacing
 from porescope.io.chunks import chunk_shape
 from porescope.io.grid import Grid
+from porescope.io.segy.samples import NULL
 from porescope.io.volumes import PathLike, Source, reporting_full_disk
 
-NULL = -999.25
 _TRACE_FIELDS = {
     "sequence": (1, ">i4"), "in_file": (5, ">i4"), "cdp": (21, ">i4"), "kind": (29, ">i2"), "angle": (37, ">i4"),
     "scalar": (71, ">i2"), "source_x": (73, ">i4"), "source_y": (77, ">i4"), "unit": (89, ">i2"), "delay": (109, ">i2"),

@@ -1,0 +1,262 @@
+"""Read a SEG-Y file onto a regular grid, a patch of traces at a time."""
+
+import os
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from porescope.arrays import Floats, Integers
+from porescope.errors import raise_any
+from porescope.io.grid import ROUNDING, Axis, Grid
+from porescope.io.segy import geometry, timing
+from porescope.io.segy.layout import TRACE_HEADER_BYTES, Layout, read_layout
+from porescope.io.segy.options import Findings, SegyOptions, Word
+from porescope.io.segy.samples import checked_format, clean, marked_dead
+from porescope.io.volumes import PathLike
+from porescope.notes import Note
+
+MOST_SAMPLES = 100_000
+_FIRST_HEADERS = 20_000
+_SAMPLE_COUNT, _COORDINATE_UNIT = Word(115, 2), Word(89, 2)
+
+
+@dataclass(frozen=True)
+class SegyVolume:
+    """A SEG-Y file whose traces have been placed. It holds their places, not their samples."""
+
+    layout: Layout
+    grid: Grid
+    traces: Integers
+    """Shaped (inlines, crosslines, angles): each trace's number in the file, or -1."""
+    shifts: Floats
+    """For each trace of the file, or for all at once, how many of its samples come before the grid's first."""
+    angles: Floats | None
+    """The angles that are stacked, if the file holds gathers."""
+    null_value: float | None
+    origin: str
+    notes: list[Note]
+
+    def read(self, rows: slice = slice(None), columns: slice = slice(None)) -> Floats:
+        """Float32 (inlines, crosslines, samples), with NaN for gaps, dead traces and null samples."""
+        return self.load(rows, columns)[0]
+
+    def sample(self) -> Floats:
+        """A few hundred traces from all over the grid."""
+        present = np.flatnonzero(self.traces.ravel() >= 0)
+        return self._traces(np.sort(self.traces.flat[present[:: 1 + present.size // 257]]))[0]
+
+    def load(self, rows: slice, columns: slice) -> tuple[Floats, Counter[str]]:
+        """As `read`, with the number of dead traces and null samples met."""
+        numbers = self.traces[rows, columns].ravel()
+        order = np.argsort(numbers, kind="stable")[np.count_nonzero(numbers < 0) :]
+        (found, counts), size = self._traces(numbers[order]), self.grid.vertical.size
+        if np.array_equal(order, np.arange(numbers.size)):
+            values = found
+        else:
+            values = np.full((numbers.size, size), np.nan, np.float32)
+            values[order] = found
+        values = values.reshape(*self.traces[rows, columns].shape, size)
+        return (values[:, :, 0] if self.angles is None else _stacked(values)), counts
+
+    def _traces(self, numbers: Integers) -> tuple[Floats, Counter[str]]:
+        records, size = self.layout.read(numbers), self.grid.vertical.size
+        if self.shifts.size == 1:
+            first = round(self.shifts[0])
+            return clean(self.layout, records, slice(first, first + size), self.null_value)
+        traces, counts = clean(self.layout, records, slice(None), self.null_value)
+        return _aligned(traces, self.shifts[numbers], size), counts
+
+
+def open_segy(path: PathLike, options: SegyOptions | None = None) -> SegyVolume:
+    """Read every trace header and place the traces. A file that leaves a doubt is refused, with the likely setting."""
+    findings = Findings(os.fspath(path))
+    volume = survey_segy(path, options or SegyOptions(), findings)
+    raise_any(findings.problems)
+    return volume
+
+
+def first_headers(layout: Layout) -> np.ndarray:
+    """The headers of the first live traces: enough for several lines of any survey."""
+    headers = layout.read(np.arange(min(layout.traces, _FIRST_HEADERS)), TRACE_HEADER_BYTES)
+    live = ~marked_dead(layout, headers)
+    return headers[live] if live.any() else layout.read(layout.spread(_FIRST_HEADERS), TRACE_HEADER_BYTES)
+
+
+def survey_segy(path: PathLike, options: SegyOptions, findings: Findings) -> SegyVolume:
+    """As `open_segy`, but doubts go to ``findings`` and the likeliest reading is returned."""
+    layout = read_layout(Path(path).absolute(), options.sample_format, findings)
+    layout = checked_format(layout, options.sample_format is not None, findings)
+    headers = first_headers(layout)
+    interval = timing.sample_interval(layout, headers, options, findings)
+    timing.note_domain(layout, options, findings)
+    lines = geometry.line_words(layout, headers, options, findings)
+    map_words = geometry.coordinate_words(layout, headers, lines, options)
+
+    table = _scan(layout, lines, map_words, options, findings)
+    angles, members = np.unique(table["angle"], return_inverse=True) if options.angles else (None, None)
+    placed = geometry.place(lines, (table.pop("inline"), table.pop("crossline")), members, table["number"], findings)
+    live = table.pop("live")
+    if not live.any():
+        raise findings.error("Every trace is marked as dead (bytes 29-30).", "Export the volume again.")
+    starts = timing.start_times(
+        layout, table.pop("delay")[live], table.pop("time_scalar")[live], headers, options, findings
+    )
+    vertical, shifts = _vertical(layout, starts, interval, table["number"][live], findings)
+    x, y = _coordinates(layout, headers, placed, table, map_words, findings)
+    grid = Grid(placed.inline, placed.crossline, vertical, options.domain, x, y)
+    traces = np.where(placed.index < 0, -1, table["number"][placed.index])
+    if empty := np.count_nonzero((traces < 0).all(axis=-1)):
+        findings.note(f"{empty:,} of {traces[..., 0].size:,} bins have no trace, and are NaN.")
+
+    rows = _wanted(grid.inline, options.inlines, "inlines", findings)
+    columns = _wanted(grid.crossline, options.crosslines, "crosslines", findings)
+    samples = _wanted(vertical, options.window if np.isfinite(interval) else None, "window", findings)
+    grid, traces = grid.part(rows, columns, samples), traces[rows, columns]
+    return SegyVolume(
+        layout, grid, traces, shifts + samples.start, angles, options.null_value, findings.file, findings.notes
+    )
+
+
+def read_angles(layout: Layout, records: np.ndarray, options: SegyOptions, findings: Findings) -> Floats:
+    """The incidence angles of traces, in degrees. The two sides of a split spread keep their signs."""
+    word = options.angle or geometry.ANGLE
+    angles = layout.word(records, word) * np.float32(word.scale)
+    if np.abs(angles).max() > 90:
+        cause = f"Byte {word.byte} gives angles up to {np.abs(angles).max():g}: these look like offsets."
+        raise findings.error(
+            cause, "Convert to angle gathers, or set the `byte` and `scale` of `seismic.header.angle`."
+        )
+    return angles
+
+
+def _scan(
+    layout: Layout,
+    lines: tuple[Word, Word],
+    map_words: tuple[Word, Word] | None,
+    options: SegyOptions,
+    findings: Findings,
+) -> dict[str, np.ndarray]:
+    """The header words that place each wanted trace, from one pass over the file."""
+    words = {"inline": lines[0], "crossline": lines[1], "delay": timing.DELAY, "time_scalar": timing.TIME_SCALAR}
+    if map_words:
+        words |= {"x": map_words[0], "y": map_words[1], "map_scalar": geometry.MAP_SCALAR}
+    columns: dict[str, list[np.ndarray]] = {}
+    usual = layout.word(layout.read(np.arange(1), TRACE_HEADER_BYTES), _SAMPLE_COUNT).view(np.uint16)[0]
+    for first, records in layout.slabs():
+        slab = {name: layout.word(records, word) for name, word in words.items()}
+        slab |= {
+            "number": np.arange(first, first + len(records), dtype=np.int32),
+            "live": ~marked_dead(layout, records),
+        }
+        lengths = layout.word(records, _SAMPLE_COUNT).view(np.uint16)
+        if (
+            odd := np.flatnonzero(slab["live"] & (lengths != usual) & (lengths != layout.samples) & (lengths != 0))
+        ).size:
+            cause = f"This trace's header gives {lengths[odd[0]]} samples, where the others have {layout.samples}."
+            remedy = "The file is damaged, or its traces differ in length: export it again."
+            raise findings.error(cause, remedy, f"trace {first + odd[0] + 1:,}")
+        wanted = slab["live"] | (slab["inline"] != 0) | (slab["crossline"] != 0)  # padding often has blank headers
+        if options.angles:
+            slab["angle"] = read_angles(layout, records, options, findings)
+            wanted &= np.abs(np.abs(slab["angle"]) - np.mean(options.angles)) <= np.ptp(options.angles) / 2 + 1e-4
+        for name, values in slab.items():
+            columns.setdefault(name, []).append(values[wanted])
+    table = {name: np.concatenate(columns.pop(name)) for name in list(columns)}
+    if not table["number"].size:
+        if options.angles:
+            cause = f"No trace has an angle from {options.angles[0]:g} to {options.angles[1]:g} degrees."
+            raise findings.error(cause, "Check `seismic.gathers.ranges` and `seismic.header.angle`.")
+        raise findings.error("Every trace is marked as dead (bytes 29-30).", "Export the volume again.")
+    return table
+
+
+def _vertical(
+    layout: Layout, starts: Floats, interval: float, numbers: Integers, findings: Findings
+) -> tuple[Axis, Floats]:
+    """An axis that holds every trace, and by how many samples it starts later than each."""
+    first, spread = float(starts.min()), np.ptp(starts)
+    if not spread or not np.isfinite(interval):
+        return Axis(first, interval, layout.samples), np.zeros(1)
+    size = layout.samples + int(np.floor(spread / interval + ROUNDING))
+    span = f"Traces start at anything from {first:g} to {starts.max():g} (byte 109)"
+    if size > MOST_SAMPLES:
+        cause = f"{span}, which needs {size:,} samples; the limit is {MOST_SAMPLES:,}."
+        raise findings.error(cause, "If the delays are wrong, set `seismic.start_time`.")
+    shifts = np.zeros(layout.traces)
+    shifts[numbers] = (first - starts) / interval
+    between = np.count_nonzero(np.abs(shifts - np.rint(shifts)) > ROUNDING)
+    interpolated = f" {between:,} fall between samples, and are interpolated linearly." if between else ""
+    findings.note(f"{span}, and are aligned on one axis.{interpolated}", "warning" if between else "info")
+    return Axis(first, interval, size), shifts
+
+
+def _coordinates(
+    layout: Layout,
+    headers: np.ndarray,
+    placed: geometry.Placement,
+    table: dict[str, np.ndarray],
+    words: tuple[Word, Word] | None,
+    findings: Findings,
+) -> tuple[Floats, Floats] | tuple[None, None]:
+    if words is None:
+        findings.note("No map coordinates were found; `seismic.header.x` and `y` name their bytes.")
+        return None, None
+    x, y = np.full((2, *placed.index.shape[:2]), np.nan)
+    known = (table["x"] != 0) | (table["y"] != 0)
+    for values, name, word in ((x, "x", words[0]), (y, "y", words[1])):
+        scaled = timing.apply_scalar(table.pop(name)[known], table["map_scalar"][known])
+        values[placed.rows[known], placed.columns[known]] = scaled * word.scale
+    if not geometry.fill_coordinates(x, y, findings):
+        return None, None
+    unit = (
+        "feet"
+        if timing.in_feet(layout)
+        else "degrees or seconds of arc"
+        if layout.word(headers, _COORDINATE_UNIT)[0] in (2, 3, 4)
+        else ""
+    )
+    if unit and words[0].scale == 1:
+        text = f"The headers say that coordinates are in {unit}, but they are used as metres."
+        findings.note(f"{text} A `scale` in `seismic.header.x` and `y` converts them.", "warning")
+    return x, y
+
+
+def _wanted(axis: Axis, limits: tuple[float, float] | None, setting: str, findings: Findings) -> slice:
+    if limits is None:
+        return slice(0, axis.size)
+    part = axis.between(*limits)
+    asked = f"`seismic.{setting}` asks for {limits[0]:g} to {limits[1]:g}, and the file has {axis}."
+    if part.stop - part.start < (min(2, axis.size) if setting == "window" else 1):
+        remedy = "Correct it, or `seismic.start_time`." if setting == "window" else "Correct it, or `seismic.header`."
+        raise_any([*findings.problems, findings.error(asked, remedy)])
+    if limits[0] <= axis.first - axis.step or limits[1] >= axis.last + axis.step:
+        findings.note(asked, "warning")
+    return part
+
+
+def _aligned(traces: Floats, shifts: Floats, size: int) -> Floats:
+    """``size`` samples of each trace from its own fractional ``shift``, NaN where the trace has none."""
+    whole = np.floor(shifts + ROUNDING).astype(int)
+    weight = (shifts - whole).astype(np.float32)[:, None]
+    padded = np.pad(traces, ((0, 0), (1, 1)), constant_values=np.nan)
+    taken = np.take_along_axis(padded, np.clip(whole[:, None] + np.arange(1, size + 2), 0, padded.shape[1] - 1), axis=1)
+    return np.where(weight > ROUNDING, taken[:, :-1] * (1 - weight) + taken[:, 1:] * weight, taken[:, :-1])
+
+
+def _stacked(gathers: Floats) -> Floats:
+    """The mean over angle of the samples that are neither missing nor muted."""
+    present = np.isfinite(gathers)
+    fold = np.count_nonzero(present & (gathers != 0), axis=2).astype(np.float32)
+    return np.where(present.any(axis=2), gathers.sum(axis=2, where=present) / np.maximum(fold, 1), np.float32(np.nan))
+
+
+def count_notes(file: str, counts: Mapping[str, float]) -> list[Note]:
+    """What `SegyVolume.load` masked, as notes."""
+    return [
+        Note("info", file, f"{counts[name]:,.0f} {name} are NaN.")
+        for name in ("dead traces", "null samples")
+        if counts.get(name)
+    ]
