@@ -4,12 +4,13 @@ Rows of well logs have the columns ``well``, ``zone``, ``vp``, ``vs``, ``rho``, 
 ``fraction_<mineral>`` and ``porosity_from_density``. Rows that are ``blind`` or not ``good`` are never fitted.
 """
 
+from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from porescope.arrays import Floats
+from porescope.arrays import Floats, Values
 from porescope.errors import PorescopeError
 from porescope.inversion.matrix_fit import (
     FIELD_LEEWAY,
@@ -22,9 +23,10 @@ from porescope.inversion.matrix_fit import (
 )
 from porescope.inversion.pore_search import PoreSearch, search_pores
 from porescope.physics import Mineral, PoreFluids, Rock, RockModel, XuWhite, rock_models
+from porescope.physics.shear_trends import Lithology, greenberg_castagna, lithology_of
 
 LEAST_SAMPLES = 30
-"""A zone with fewer good samples keeps the field's matrix, and fewer shear samples do not choose a model."""
+"""A zone with fewer good samples keeps the field's matrix, and fewer shear samples do not count as a shear log."""
 
 
 @dataclass(frozen=True)
@@ -122,6 +124,16 @@ def usable_rows(rows: pd.DataFrame) -> pd.DataFrame:
     return rows[usable]
 
 
+def _trend_shear(rows: pd.DataFrame, setup: CalibrationSetup) -> Values:
+    """Greenberg and Castagna's Vs. Vp alone cannot tell K from G, and the textbook's ratio is often far out."""
+    minerals, fractions = list(setup.minerals.values()), mineral_fractions(rows, setup.minerals)
+    lithologies: dict[Lithology, Values] = defaultdict(float)
+    for mineral, fraction in zip(minerals, fractions, strict=True):
+        lithologies[lithology_of(mineral)] += fraction
+    vp, porosity, sw = rows[["vp", "porosity", "sw"]].to_numpy(float).T
+    return greenberg_castagna(vp, lithologies, Rock(Mineral.mix(fractions, minerals), setup.fluids, porosity, sw))
+
+
 def calibrate_model(rows: pd.DataFrame, setup: CalibrationSetup, parameter: str = "aspect_ratio") -> ModelCalibration:
     """Fit one model to the whole field, then let each zone depart from that as far as its own samples justify."""
     rows = usable_rows(rows.reset_index(drop=True))
@@ -130,6 +142,8 @@ def calibrate_model(rows: pd.DataFrame, setup: CalibrationSetup, parameter: str 
             "No well that may be fitted has Vp and density or porosity, in good hole inside its interval.",
             "Check each well's `curves` and `interval`, the limits under `bad_hole`, and that not every well is blind.",
         )
+    if rows["vs"].count() < LEAST_SAMPLES:
+        rows = rows.assign(vs=rows["vs"].fillna(pd.Series(_trend_shear(rows, setup), rows.index)))
     kind = rock_models()[parameter]
     field = fit_matrix(thin(rows), kind, setup, MatrixFit(setup.minerals, float(kind().aspect_ratio)), FIELD_LEEWAY)
     zones = {}

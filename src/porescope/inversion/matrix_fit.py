@@ -1,19 +1,26 @@
 """A robust, bounded fit of the minerals' constants and the usual aspect ratio to logged velocities and density."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
 
 from porescope.arrays import Floats
+from porescope.inversion.pore_search import search_pores
 from porescope.physics import Mineral, PoreFluids, Rock, RockModel
 
 ASPECT_RATIO_RANGE = (0.01, 1.0)
+STEP = 1e-5
+"""Of finite differences."""
 
-SCATTER = np.array([[0.04], [0.015], [0.01]])
-"""The usual scatter of ln Vp, ln(Vp/Vs) and ln density about a template; larger misfits count linearly.
+SCATTER = np.array([[0.08], [0.02], [0.02], [0.01]])
+"""The relative misfits beyond which they count linearly, not as squares.
 
-Pore shape moves Vp and Vs together and leaves their ratio, which is therefore the sharper test of the matrix.
+The first is that of the template's Vp, about which pore shape scatters the samples widely. The next two are what is
+left in Vp and in Vs once the pore parameter has been fitted to Vp, sample by sample: little but the matrix, and so the
+sharper test. The last is that of density.
 """
 
 SAMPLES_PER_WELL = 250
@@ -28,7 +35,7 @@ class CalibrationSetup:
 
     minerals: dict[str, Mineral]
     fluids: PoreFluids
-    modulus_range: tuple[float, float] = (0.4, 1.3)
+    modulus_range: tuple[float, float] = (0.3, 1.3)
     """Bounds on each modulus, as multiples of its starting value."""
     density_change: float = 0.15
     """The bound on each mineral's change of density, g/cm3."""
@@ -56,7 +63,7 @@ class Leeway:
     aspect_ratio: float
 
 
-FIELD_LEEWAY, ZONE_LEEWAY = Leeway(0.3, 0.03, 1.0), Leeway(0.05, 0.005, 0.2)
+FIELD_LEEWAY, ZONE_LEEWAY = Leeway(0.3, 0.03, 0.7), Leeway(0.05, 0.005, 0.2)
 
 
 def mineral_fractions(rows: pd.DataFrame, minerals: dict[str, Mineral]) -> list[Floats]:
@@ -72,46 +79,84 @@ def thin(rows: pd.DataFrame) -> pd.DataFrame:
     return rows[(np.floor(position * step) > np.floor((position - 1) * step)).to_numpy()]
 
 
+class _Misfit:
+    """The weighted, robust misfit of a model to rows of well logs, as a function of ``_pack``'s vector."""
+
+    def __init__(self, rows: pd.DataFrame, kind: type[RockModel], setup: CalibrationSetup):
+        self.kind, self.fluids, self.fractions = kind, setup.fluids, mineral_fractions(rows, setup.minerals)
+        self.porosity, self.sw, self.vp, vs, rho = rows[["porosity", "sw", "vp", "vs", "rho"]].to_numpy(float).T
+        self.logged = np.log([self.vp, self.vp, vs, np.where(rows["porosity_from_density"], np.nan, rho)])
+        self.known = np.isfinite(self.logged)
+        counts = rows.groupby("well", observed=True)["well"].transform("size").to_numpy()
+        self.weight = np.sqrt(np.minimum(WORTH_OF_A_WELL / counts, 0.5))
+
+    def near(self, centre: Floats) -> Callable[[Floats], Floats]:
+        """The misfit, exact at ``centre`` and to first order around it, where it needs no further pore search.
+
+        As the constants move, the search would undo any change of Vp, and move Vs in a known proportion with it.
+        """
+        model, rock = self._unpack(centre)
+        search = search_pores(model, rock, self.vp)
+        found, nudged = search.elastic, model.elastic(rock, search.parameter * (1 - STEP))
+        vp_change, vs_change = np.log([nudged.vp / found.vp, nudged.vs / found.vs])
+        coupling = np.divide(vs_change, vp_change, np.zeros_like(vs_change), where=~search.unreached & (vp_change != 0))
+
+        def misfit(values: Floats) -> Floats:
+            model, rock = self._unpack(values)
+            template, fitted = model.elastic(rock), model.elastic(rock, search.parameter)
+            vs = fitted.vs * (found.vp / fitted.vp) ** coupling
+            vp = np.where(search.unreached, fitted.vp, self.vp)
+            scaled = (np.log([template.vp, vp, vs, template.rho]) - self.logged) / SCATTER
+            softened = scaled * np.sqrt(2 / (1 + np.hypot(1, scaled)))  # whose square is the soft L1 loss
+            return (softened * self.weight)[self.known]
+
+        return misfit
+
+    def _unpack(self, values: Floats) -> tuple[RockModel, Rock]:
+        minerals, aspect_ratio = _unpack(values)
+        return self.kind(aspect_ratio), Rock(Mineral.mix(self.fractions, minerals), self.fluids, self.porosity, self.sw)
+
+
 def fit_matrix(
     rows: pd.DataFrame, kind: type[RockModel], setup: CalibrationSetup, start: MatrixFit, leeway: Leeway
 ) -> MatrixFit:
-    """Fit the template of ``kind``, at its nominal pore parameter, to rows of well logs. Each well counts alike.
+    """Fit the minerals and the aspect ratio of a ``kind`` of model to rows of well logs. Each well counts alike.
 
     Constants that the rows do not constrain, such as those of an absent mineral, stay at ``start``.
     """
     from scipy.optimize import least_squares  # slow to import, and those who only read a calibration do without
 
-    names = list(setup.minerals)
-    fractions, porosity, sw = mineral_fractions(rows, setup.minerals), *rows[["porosity", "sw"]].to_numpy(float).T
-    vp, vs, rho = rows[["vp", "vs", "rho"]].to_numpy(float).T
-    logged = np.log([vp, vp / vs, np.where(rows["porosity_from_density"], np.nan, rho)])
-    known = np.isfinite(logged)
-    counts = rows.groupby("well", observed=True)["well"].transform("size").to_numpy()
-    weight = np.sqrt(np.minimum(WORTH_OF_A_WELL / counts, 0.5))
-
+    names, misfit = list(setup.minerals), _Misfit(rows, kind, setup)
     origin, (lower, upper) = _pack(start), _bounds(setup)
+    free = (upper > lower) & np.r_[np.tile([True, True, misfit.known[-1].any()], len(names)), True]
     spread = np.r_[np.tile([leeway.modulus, leeway.modulus, leeway.density], len(names)), leeway.aspect_ratio]
-    free = (upper > lower) & np.r_[np.tile([True, True, known[2].any()], len(names)), True]
+    # The unknowns are the free parameters' departures from the start, in standard deviations of the prior.
+    directions = np.diag(spread)[free]
+    bounds = np.array([np.minimum(lower - origin, 0), np.maximum(upper - origin, 0)])[:, free] / spread[free]
 
-    def unpack(moved: Floats) -> tuple[list[Mineral], float]:
-        values = origin.copy()
-        values[free] = moved
-        *constants, aspect_ratio = np.exp(values).tolist()
-        return [Mineral(*constants[i : i + 3]) for i in range(0, len(constants), 3)], aspect_ratio
+    @lru_cache(maxsize=1)
+    def near(departures: tuple[float, ...]) -> Callable[[Floats], Floats]:
+        return misfit.near(origin + departures @ directions)
 
-    def residuals(moved: Floats) -> Floats:
-        minerals, aspect_ratio = unpack(moved)
-        elastic = kind(aspect_ratio).elastic(Rock(Mineral.mix(fractions, minerals), setup.fluids, porosity, sw))
-        misfit = (np.log([elastic.vp, elastic.vp / elastic.vs, elastic.rho]) - logged) / SCATTER
-        softened = misfit * np.sqrt(2 / (1 + np.hypot(1, misfit)))  # whose square is the soft L1 loss
-        return np.r_[(softened * weight)[known], (moved - origin[free]) / spread[free]]
+    def residuals(departures: Floats, centre: Floats) -> Floats:
+        return np.r_[near(tuple(centre))(origin + departures @ directions), departures]
 
-    bounds = lower[free], upper[free]
-    moved = least_squares(residuals, np.clip(origin[free], *bounds), bounds=bounds, x_scale=spread[free], ftol=1e-6).x
+    def jacobian(centre: Floats) -> Floats:
+        moved = [residuals(centre + step, centre) for step in STEP * np.eye(len(centre))]
+        return (moved - residuals(centre, centre)).T / STEP
+
+    departures = least_squares(
+        lambda centre: residuals(centre, centre), np.zeros(free.sum()), jacobian, bounds, "dogbox", ftol=1e-4
+    ).x
     labels = np.array([*(f"{name} {key}" for name in names for key in ("k", "g", "rho")), "aspect ratio"])[free]
-    pressed = (np.minimum(moved - bounds[0], bounds[1] - moved) < 1e-3) & (np.abs(moved - origin[free]) > 1e-3)
-    minerals, aspect_ratio = unpack(moved)
+    pressed = (np.abs(departures - bounds) < 1e-3).any(axis=0)
+    minerals, aspect_ratio = _unpack(origin + departures @ directions)
     return MatrixFit(dict(zip(names, minerals, strict=True)), aspect_ratio, labels[pressed].tolist())
+
+
+def _unpack(values: Floats) -> tuple[list[Mineral], float]:
+    *constants, aspect_ratio = np.exp(values).tolist()
+    return [Mineral(*constants[i : i + 3]) for i in range(0, len(constants), 3)], aspect_ratio
 
 
 def _pack(fit: MatrixFit) -> Floats:

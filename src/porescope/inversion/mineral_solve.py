@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from porescope.arrays import Floats
+from porescope.arrays import Booleans, Floats
 from porescope.physics import Mineral, PoreFluids
 from porescope.physics.log_responses import LogResponse, fluid_response
 
@@ -11,6 +11,8 @@ LOG_ERRORS = np.array([0.02, 0.015, 0.6])
 """Of density (g/cm3), neutron porosity, and photoelectric factor times density."""
 HELD = 1e-3
 """The error allowed in what is already known: that the volumes sum to one, and any logged fraction or porosity."""
+GUESSED = 0.1
+"""The error of a fraction that was only estimated, such as clay from gamma ray."""
 SPARE_MINERAL = 1.0
 """The prior's width for the volume of any unknown mineral but the first, which decides where the logs cannot."""
 
@@ -18,6 +20,7 @@ SPARE_MINERAL = 1.0
 def solve_minerals(
     logs: pd.DataFrame,
     known: Floats,
+    guessed: Booleans,
     minerals: list[Mineral],
     responses: list[LogResponse | None],
     fluids: PoreFluids,
@@ -25,8 +28,8 @@ def solve_minerals(
     """Fractions of the solid, shape (samples, minerals), and porosity.
 
     ``logs`` has ``rho``, ``neutron``, ``photoelectric``, ``porosity`` and ``sw``; a NaN drops its equation. ``known``
-    holds the fractions that are already settled, and NaN for those to be found. A mineral without a response must be
-    known, and then reads like the rest of the rock.
+    holds the fractions that are already settled, and NaN for those to be found; the logs may overrule those that are
+    ``guessed``. A mineral without a response must be known, and then reads like the rest of the rock.
     """
     from scipy.optimize import nnls  # slow to import, and most studies do without
 
@@ -44,7 +47,8 @@ def solve_minerals(
 
     unit, solid = np.eye(size + 1), np.r_[np.ones(size), 0.0]
     spare = np.isnan(known) & (np.cumsum(np.isnan(known), axis=1) > 1)
-    shares = np.where(spare[..., None], unit[:size] / SPARE_MINERAL, (unit[:size] - known[..., None] * solid) / HELD)
+    width = np.select([spare, guessed], [SPARE_MINERAL, GUESSED], HELD)
+    shares = (unit[:size] - np.where(spare, 0.0, known)[..., None] * solid) / width[..., None]
     totals = np.broadcast_to(np.array([np.ones(size + 1), unit[size]]) / HELD, (count, 2, size + 1))
     design = np.concatenate([tools, totals, shares], axis=1)
     measured = np.c_[rho, neutron, photoelectric * rho] / LOG_ERRORS

@@ -130,6 +130,7 @@ def _fractions(logs: pd.DataFrame, settled: Floats, known: Petrophysics, ledger:
         fractions[solved], porosity[solved] = solve_minerals(
             logs[solved],
             np.where(unknown & ~readable, 0.0, settled)[solved],
+            (~unknown & logs.filter(like="fraction_").isna().to_numpy())[solved],
             list(known.minerals.values()),
             [known.responses.get(name) for name in names],
             known.fluids,

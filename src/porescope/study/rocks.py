@@ -149,7 +149,7 @@ class GammaRay(Section):
 class CalibrationSettings(Section):
     """The fit of the effective matrix to the wells."""
 
-    modulus_range: tuple[Annotated[float, Field(gt=0, le=1)], Annotated[float, Field(ge=1)]] = (0.4, 1.3)
+    modulus_range: tuple[Annotated[float, Field(gt=0, le=1)], Annotated[float, Field(ge=1)]] = (0.3, 1.3)
     """How far each mineral's moduli may move, as multiples of their starting values; `[1, 1]` keeps them."""
     density_change: Annotated[float, Field(ge=0, le=0.5)] = 0.15
     """How far each mineral's density may move, g/cm3. It moves only where porosity is independent of density."""
