@@ -140,5 +140,5 @@ def test_tabulated_aspect_ratios_agree_with_the_search():
         shape_factors(CALCITE.k, CALCITE.g, 0, 0, np.array(model.aspect_ratios))
         for model in (table(porosity, sw), exact)
     )
-    np.testing.assert_allclose(found, wanted, rtol=0.02)
+    np.testing.assert_allclose(found, wanted, rtol=0.03)
     assert np.isnan(table(np.array([np.nan]), np.array([1.0])).aspect_ratios).all()

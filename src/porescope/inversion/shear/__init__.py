@@ -1,0 +1,1 @@
+"""Predictors of Vs from the other logs, and their blend."""
