@@ -11,6 +11,9 @@ from porescope.inversion.folds import Fold, folds
 
 Fitted = TypeVar("Fitted")
 
+FULL_SAY = 50
+"""A group of wells with fewer samples counts for less, in proportion."""
+
 
 class Refits(Generic[Fitted]):
     """One way of fitting, applied to parts of one table. Nested folds share many parts, which are fitted once."""
@@ -33,7 +36,7 @@ class Refits(Generic[Fitted]):
 
 def group_weights(rows: pd.DataFrame) -> Floats:
     """Weights that sum to one and give each group of wells an equal say, however densely it is logged."""
-    weights = 1 / rows.groupby("group", observed=True)["group"].transform("size").to_numpy(float)
+    weights = 1 / np.maximum(rows.groupby("group", observed=True)["group"].transform("size").to_numpy(), FULL_SAY)
     return weights / weights.sum()
 
 
