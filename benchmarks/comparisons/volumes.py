@@ -1,0 +1,96 @@
+"""SEG-Y to Zarr against segysak, and what the volume runner adds to a kernel."""
+
+import io
+import os
+import tempfile
+import time
+import warnings
+from collections.abc import Iterator
+from contextlib import redirect_stderr
+from pathlib import Path
+
+import dask
+import numpy as np
+import xarray as xr
+from scipy.ndimage import gaussian_filter1d
+from zarr.codecs import BloscCodec
+
+from benchmarks.harness import Comparison, measure, relative_difference
+from porescope.arrays import Floats
+from porescope.io.chunks import chunk_shape
+from porescope.io.grid import Axis, Grid
+from porescope.io.segy.writer import write_segy
+from porescope.io.volumes import Variable, open_volume
+from porescope.physics import dem
+from porescope.stages import load_volume
+from porescope.stages.job import Job
+from porescope.stages.runner import Block, map_volume
+
+GRID = Grid(Axis(1, 1, 320), Axis(1, 1, 400), Axis(1000.0, 4.0, 250)).placed((4e5, 6e6), (25, 25))
+
+
+def compare() -> Iterator[Comparison]:
+    noise = np.random.default_rng(0).standard_normal(GRID.shape, np.float32)
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        write_segy(folder / "in.sgy", GRID, gaussian_filter1d(noise, 1.5))
+        yield _loading(folder)
+        write_segy(folder / "in.sgy", GRID.part(slice(64), slice(128)), gaussian_filter1d(noise[:64, :128], 1.5))
+        _load(folder)
+        yield from _running(folder)
+
+
+def _load(folder: Path) -> None:
+    load_volume.run(Job({}, {"volume": folder / "ours.zarr"}, {"load": {"file": str(folder / "in.sgy")}}))
+
+
+def _loading(folder: Path) -> Comparison:
+    codec = BloscCodec(cname="lz4", clevel=5, shuffle="shuffle")
+
+    def with_segysak() -> None:
+        quiet = redirect_stderr(io.StringIO())
+        with quiet, warnings.catch_warnings(action="ignore"), dask.config.set(scheduler="synchronous"):
+            fields = {"iline": 189, "xline": 193}
+            cube = xr.open_dataset(folder / "in.sgy", engine="sgy_engine", dim_byte_fields=fields, chunks={"iline": 32})
+            cube.drop_attrs().to_zarr(folder / "theirs.zarr", mode="w", encoding={"data": {"compressors": codec}})
+
+    megabytes = (folder / "in.sgy").stat().st_size / 1e6
+    ours, theirs = measure(lambda: _load(folder), megabytes), measure(with_segysak, megabytes)
+    difference = relative_difference(
+        xr.open_zarr(folder / "ours.zarr")["values"], xr.open_zarr(folder / "theirs.zarr")["data"]
+    )
+    return Comparison(
+        "SEG-Y to Zarr", "MB", ours.rate, "segysak", theirs.rate, 2, difference, 0, "both scan headers and write LZ4"
+    )
+
+
+def _frame(amplitude: Floats) -> dict[str, Floats]:
+    k, g = dem(76.8, 32.0, 0.0, 0.0, 0.1, 0.15 + 0.1 * np.tanh(amplitude))
+    return {"k": k, "g": g}
+
+
+def _frame_of_block(block: Block) -> dict[str, Floats]:
+    return _frame(block["values"])
+
+
+def _running(folder: Path) -> Iterator[Comparison]:
+    volume = open_volume(folder / "ours.zarr")
+    samples, variables = np.prod(volume.grid.shape), dict.fromkeys("kg", Variable("GPa"))
+    rows, columns, _ = chunk_shape(volume.grid.shape)
+    block = volume["values"].read(slice(rows), slice(columns))
+
+    def through_runner(threads: int) -> float:
+        job = Job(threads=threads)
+        return measure(
+            lambda: map_volume(job, _frame_of_block, volume, folder / "out.zarr", variables), samples, time.perf_counter
+        ).rate
+
+    alone, one = measure(lambda: _frame(block), block.size, time.perf_counter), through_runner(1)
+    difference = relative_difference(
+        open_volume(folder / "out.zarr")["k"].read(slice(rows), slice(columns)), alone.answer["k"]
+    )
+    yield Comparison(
+        "DEM through the volume runner", "samples", one, "the kernel in memory", alone.rate, 0.7, difference, 1e-6
+    )
+    if (os.cpu_count() or 1) > 1:
+        yield Comparison("The same on two threads", "samples", through_runner(2), "one thread", one, 1.7)
