@@ -1,0 +1,188 @@
+"""Crossplots, bars, sections and maps in the report's style. Each thins its data to what a screen can show."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+from numpy.typing import ArrayLike
+from plotly.colors import hex_to_rgb
+
+from porescope.io.grid import Grid
+from porescope.report.quantities import DIVERGING, GREY, INK, Quantity, colour
+
+MOST_POINTS = 2500
+"""In one crossplot, over all its series."""
+
+MOST_CELLS = 250
+"""Along one side of a section or a map."""
+
+
+@dataclass(frozen=True)
+class Points:
+    """Markers of one ``colour``, or shaded by the ``values`` of the crossplot's ``shade`` quantity."""
+
+    name: str
+    x: ArrayLike
+    y: ArrayLike
+    colour: str | None = None
+    values: ArrayLike | None = None
+
+
+@dataclass(frozen=True)
+class Line:
+    """A curve. One without a name stays out of the legend."""
+
+    name: str
+    x: ArrayLike
+    y: ArrayLike
+    colour: str | None = None
+    dash: str | None = None
+
+
+def new_figure(height: int = 420, **layout: Any) -> go.Figure:
+    """An empty figure. Fonts, grids and the palette are applied in the page."""
+    return go.Figure(layout={"template": {}, "height": height, **layout})
+
+
+def translucent(shade: str, opacity: float) -> str:
+    """A "#rrggbb" colour that lets what is behind it through."""
+    return "rgba({}, {}, {}, {})".format(*hex_to_rgb(shade), opacity)
+
+
+def crossplot(
+    x_title: str,
+    y_title: str,
+    series: Sequence[Points | Line],
+    shade: Quantity | None = None,
+    identity: bool = False,
+    log_x: bool = False,
+    log_y: bool = False,
+    height: int = 420,
+) -> go.Figure:
+    """Points and lines against two axes, whose titles carry their units. ``identity`` adds the line y = x."""
+    axes = {
+        name: {"title": {"text": title}, "type": "log" if log else "linear"}
+        for name, title, log in (("xaxis", x_title, log_x), ("yaxis", y_title, log_y))
+    }
+    figure = new_figure(height, showlegend=len(series) > 1, **axes)
+    step = 1 + sum(np.size(item.x) for item in series if isinstance(item, Points)) // MOST_POINTS
+    for index, item in enumerate(series):
+        tint = item.colour or colour(index)
+        if isinstance(item, Line):
+            style = {"color": tint, "dash": item.dash, "width": 1.8}
+            trace = {"x": _floats(item.x), "y": _floats(item.y), "mode": "lines", "line": style}
+        else:
+            many = np.size(item.x) > 100
+            kept = slice(None, None, step if many else 1)
+            marker: dict[str, Any] = {"color": tint, "size": 4 if many else 8, "opacity": 0.55 if many else 0.9}
+            if item.values is not None:
+                marker |= {"color": _floats(item.values)[kept], "coloraxis": "coloraxis", "opacity": 0.85}
+            trace = {"x": _floats(item.x)[kept], "y": _floats(item.y)[kept], "mode": "markers", "marker": marker}
+        figure.add_scatter(name=item.name, showlegend=bool(item.name), **trace)
+    if shade:
+        figure.update_layout(coloraxis={"colorscale": shade.colours, "colorbar": _colour_bar(shade)})
+    if identity and series:
+        ends = value_range(np.concatenate([_floats(values) for item in series for values in (item.x, item.y)]), 0)
+        style = {"color": GREY, "dash": "dot", "width": 1}
+        figure.add_scatter(x=ends, y=ends, mode="lines", line=style, showlegend=False, hoverinfo="skip")
+    return figure
+
+
+def bars(labels: Sequence[str], values: ArrayLike, title: str, muted: Sequence[bool] = ()) -> go.Figure:
+    """Horizontal bars from the top down. ``muted`` ones, such as baselines, are grey."""
+    names = {"tickvals": list(range(len(labels))), "ticktext": list(labels), "autorange": "reversed", "showgrid": False}
+    figure = new_figure(100 + 28 * len(labels), xaxis={"title": {"text": title}}, yaxis=names)
+    shades = [GREY if quiet else colour(0) for quiet in (muted if len(muted) else [False] * len(labels))]
+    style = {"texttemplate": "%{x:.3~g}", "textposition": "outside", "cliponaxis": False, "hoverinfo": "x"}
+    return figure.add_bar(x=_floats(values), orientation="h", marker_color=shades, **style).update_layout(margin_r=60)
+
+
+def value_range(values: ArrayLike, tail: float = 0.5) -> tuple[float, float]:
+    """The range of the finite values without ``tail`` per cent at each end. It is never empty."""
+    values = np.asarray(values)
+    known = values[np.isfinite(values)]
+    if not known.size:
+        return 0.0, 1.0
+    low, high = np.percentile(known, [tail, 100 - tail])
+    low, high = (low, high) if high > low else (known.min(), known.max())  # a rare flag is still worth seeing
+    return float(low), float(high if high > low else low + (abs(low) or 1))
+
+
+def colour_range(values: ArrayLike, what: Quantity) -> tuple[float, float]:
+    """The limits of a colour scale. A diverging one is centred on zero."""
+    low, high = value_range(values)
+    return (-max(-low, high), max(-low, high)) if what.colours == DIVERGING else (low, high)
+
+
+def section(
+    values: ArrayLike,
+    along: ArrayLike,
+    vertical: ArrayLike,
+    what: Quantity,
+    along_title: str,
+    vertical_title: str = "Two-way time (ms)",
+    limits: tuple[float, float] | None = None,
+) -> go.Figure:
+    """Traces shaped (positions ``along``, samples), with time or depth running downward."""
+    figure = _image(values, along, vertical, what, limits, 480)
+    figure.update_traces(zsmooth="best")
+    return figure.update_layout(xaxis_title=along_title, yaxis_title=vertical_title, yaxis_autorange="reversed")
+
+
+def map_view(
+    values: ArrayLike,
+    grid: Grid,
+    what: Quantity,
+    wells: Mapping[str, tuple[float, float]] | None = None,
+    limits: tuple[float, float] | None = None,
+) -> go.Figure:
+    """A value for each bin, with ``wells`` at their (inline, crossline). On a 2-D line it is a profile."""
+    if 1 in grid.shape[:2]:
+        name, axis = ("Crossline", grid.crossline) if grid.inline.size == 1 else ("Inline", grid.inline)
+        return crossplot(name, what.title, [Line("", axis.values, np.ravel(values))], height=320)
+    figure = _image(np.transpose(values), grid.crossline.values, grid.inline.values, what, limits, 460)
+    figure.update_layout(xaxis_title="Crossline", yaxis_title="Inline", yaxis_scaleanchor="x")
+    figure.update_layout(yaxis_scaleratio=bin_shape(grid), xaxis_constrain="domain", yaxis_constrain="domain")
+    for name, (inline, crossline) in list((wells or {}).items())[:100]:
+        marker = {"color": "white", "size": 8, "line": {"color": INK, "width": 1.5}}
+        figure.add_scatter(x=[crossline], y=[inline], marker=marker, mode="markers", name=name, hoverinfo="name")
+        label = {"showarrow": False, "yshift": 14, "bgcolor": "rgba(255, 255, 255, 0.8)", "font": {"size": 10}}
+        figure.add_annotation(x=crossline, y=inline, text=name, **label)
+    return figure
+
+
+def bin_shape(grid: Grid) -> float:
+    """The distance that one inline number covers, over that of one crossline number."""
+    between_inlines, between_crosslines = grid.spacing or (1, 1)
+    return (between_inlines / grid.inline.step) / (between_crosslines / grid.crossline.step or 1) or 1
+
+
+def _image(
+    values: ArrayLike, x: ArrayLike, y: ArrayLike, what: Quantity, limits: tuple[float, float] | None, height: int
+) -> go.Figure:
+    """A heat map of values shaped (x, y)."""
+    cells = np.asarray(values, dtype=np.float32)
+    columns, rows = (slice(None, None, -(-size // MOST_CELLS)) for size in cells.shape)
+    cells = cells[columns, rows]
+    low, high = limits or colour_range(cells, what)
+    plain = {"showgrid": False, "zeroline": False}
+    return new_figure(height, xaxis=plain, yaxis=plain, showlegend=False).add_heatmap(
+        z=cells.T,
+        x=np.asarray(x, dtype=float)[columns],
+        y=np.asarray(y, dtype=float)[rows],
+        zmin=low,
+        zmax=high,
+        colorscale=what.colours,
+        colorbar=_colour_bar(what),
+        hovertemplate="%{z:.4~g} at %{x:.6~g}, %{y:.6~g}<extra></extra>",
+    )
+
+
+def _colour_bar(what: Quantity) -> dict[str, Any]:
+    return {"title": {"text": what.title, "side": "right"}, "thickness": 12, "outlinewidth": 0}
+
+
+def _floats(values: ArrayLike) -> np.ndarray:
+    return np.asarray(values, dtype=np.float32).ravel()

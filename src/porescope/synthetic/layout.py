@@ -1,0 +1,61 @@
+"""The wells, volumes and files of the synthetic field. The workflow plans from this, so it imports little."""
+
+from dataclasses import dataclass
+
+from porescope.study.demo import Demo
+
+
+@dataclass(frozen=True)
+class Site:
+    """A vertical well, placed by its share of the way across and along the survey."""
+
+    name: str
+    across: float
+    along: float
+    blind: bool = False
+    shear_gap: float = 0
+    """How far (m) below the other logs the shear log starts."""
+    tested: tuple[float, float] | None = None
+    """The tested interval, in m below the top of the reservoir."""
+
+
+@dataclass(frozen=True)
+class Stack:
+    """An angle (degrees), its wavelet's peak frequency (Hz), and its noise against the near stack's."""
+
+    angle: float
+    peak: float
+    noise: float
+
+
+SITES = (
+    Site("D-1", 0.4, 0.4, tested=(10, 50)),
+    Site("D-2", 0.6, 0.6, tested=(180, 240)),
+    Site("D-3", 0.3, 0.8, shear_gap=120),
+    Site("D-4", 0.6, 0.3, blind=True, tested=(5, 40)),
+)
+
+STACKS = {"near": Stack(8, 38, 1.0), "mid": Stack(19, 35, 1.0), "far": Stack(30, 32, 1.2)}
+
+HORIZONS = {"top": "Limestone", "middle": "Dolomite", "base": "Platform"}
+"""The formation whose top each horizon follows."""
+
+FOLDER = "data/demo"
+"""Where the workflow makes the files, from the study file."""
+
+TOPS = "wells/tops.csv"
+TRUTH = "truth.zarr"
+LOGS = {site.name: f"wells/{site.name}.las" for site in SITES}
+CHECKSHOTS = {site.name: f"wells/{site.name}_checkshots.csv" for site in SITES}
+PICKS = {name: f"horizons/{name}.csv" for name in HORIZONS}
+
+
+def volume_files(settings: Demo) -> dict[str, str]:
+    """The SEG-Y files that the route delivers. Elastic volumes come with one stack, for attenuation."""
+    names = STACKS if settings.route == "stacks" else ("vp", "vs", "rho", "near")
+    return {name: f"seismic/{name}.sgy" for name in names}
+
+
+def field_files(settings: Demo) -> list[str]:
+    """Every input of the demo study, relative to the field's folder."""
+    return [*LOGS.values(), *CHECKSHOTS.values(), TOPS, *volume_files(settings).values(), *PICKS.values()]

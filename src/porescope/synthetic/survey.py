@@ -1,0 +1,82 @@
+"""The seismic survey over the synthetic field, recorded one inline at a time."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from porescope.arrays import Floats
+from porescope.io.grid import Axis, Grid
+from porescope.study.demo import Demo
+from porescope.synthetic.earth import Earth
+from porescope.synthetic.geology import LENGTH, WIDTH, Geology, RandomField
+from porescope.synthetic.layout import HORIZONS, STACKS, Stack, volume_files
+from porescope.synthetic.traces import angle_stack, coloured_noise, high_cut
+
+SAMPLE_INTERVAL = 4.0
+MIDDLE_TIME = 1932.0
+
+ELASTIC_ERRORS = {"vp": (60, 0.12), "vs": (50, 0.17), "rho": (35, 0.08)}
+"""For volumes from other software: the highest frequency (Hz) resolved, and the relative error per unit of noise."""
+
+
+def field_geology(settings: Demo) -> Geology:
+    """The field, with enough rock above and below the reservoir to fill every trace."""
+    return Geology(settings.seed, margin=200 + 5.6 * settings.size[2])
+
+
+def survey_grid(size: tuple[int, int, int]) -> Grid:
+    """The bins and samples of a survey of ``size`` inlines, crosslines and samples."""
+    inlines, crosslines, samples = size
+    time = Axis(max(MIDDLE_TIME - SAMPLE_INTERVAL * (samples // 2), 0), SAMPLE_INTERVAL, samples)
+    spacing = WIDTH / (inlines - 1), LENGTH / (crosslines - 1)
+    return Grid(Axis(100, 1, inlines), Axis(300, 1, crosslines), time).placed((450_000, 6_200_000), spacing, azimuth=20)
+
+
+@dataclass(frozen=True)
+class Line:
+    """One inline: volumes and truth shaped (crosslines, samples), and each horizon's picked time (ms)."""
+
+    volumes: dict[str, Floats]
+    truth: dict[str, Floats]
+    horizons: dict[str, Floats]
+
+
+class Survey:
+    """The field that the settings describe, and the means to record any inline of it, in any order."""
+
+    def __init__(self, settings: Demo):
+        self.settings = settings
+        self.grid = survey_grid(settings.size)
+        self.geology = field_geology(settings)
+        self._time = self.grid.vertical.values
+        rng = np.random.default_rng([settings.seed, 2])
+        self._drift = {name: RandomField(rng, len(self._time), length=900, memory=0.9) for name in ELASTIC_ERRORS}
+        diagonal = np.linspace(0, 1, 24)
+        probe = Earth.at(self.geology, settings.matrix, diagonal * WIDTH, diagonal * LENGTH)
+        self._noise = settings.noise * self._signal(probe, STACKS["near"]).std()
+
+    def line(self, row: int) -> Line:
+        """Record the inline at index ``row``."""
+        inlines, crosslines, _ = self.grid.shape
+        across, along = np.full(crosslines, WIDTH * row / (inlines - 1)), np.linspace(0, LENGTH, crosslines)
+        earth = Earth.at(self.geology, self.settings.matrix, across, along)
+        rng = np.random.default_rng([self.settings.seed, 3, row])
+        picks = {name: earth.time[:, self.geology.first_bed[formation]] for name, formation in HORIZONS.items()}
+        horizons = {name: time + rng.normal(0, 0.3, crosslines) for name, time in picks.items()}
+        truth = {name: values.astype(np.float32) for name, values in earth.sampled(self._time).items()}
+
+        volumes = {}
+        for name in volume_files(self.settings):
+            if name in STACKS:
+                noise = coloured_noise(rng, crosslines, self._time, STACKS[name].peak)
+                volumes[name] = self._signal(earth, STACKS[name]) + self._noise * STACKS[name].noise * noise
+            else:  # blurred, with noise in the seismic band and the slow error of an imperfect background model
+                cut, error = ELASTIC_ERRORS[name]
+                noise = 0.8 * coloured_noise(rng, crosslines, self._time, cut / 2)
+                noise += 0.6 * self._drift[name](across, along)
+                blurred = high_cut(np.log(truth[name]), self._time, cut)
+                volumes[name] = np.exp(blurred + error * self.settings.noise * noise)
+        return Line(volumes, truth, horizons)
+
+    def _signal(self, earth: Earth, stack: Stack) -> Floats:
+        return 1e4 * angle_stack(earth, self._time, stack.angle, stack.peak, self.settings.wavelet_phase)
