@@ -1,7 +1,10 @@
 """`porescope demo`: write the synthetic field's files and a study that reads them."""
 
 import os
+import shlex
 from pathlib import Path
+
+from pydantic import ValidationError
 
 from porescope.errors import PorescopeError
 from porescope.io.atomic import replacing
@@ -10,6 +13,18 @@ from porescope.study.demo import Demo
 from porescope.synthetic.field_files import write_field
 from porescope.synthetic.layout import TRUTH, field_files
 from porescope.synthetic.study_text import study_text
+
+
+def demo_command(folder: Path, force: bool = False, **options: object) -> None:
+    """Write the demo with the command line's options, of which None stands for the default."""
+    try:
+        settings = Demo.model_validate({name: value for name, value in options.items() if value is not None})
+    except ValidationError as error:
+        problem = error.errors()[0]
+        flag = f"--{problem['loc'][0]}".replace("_", "-")
+        raise PorescopeError(f"{problem['msg']}, not {problem['input']}.", "Correct it.", place=flag) from None
+    study = write_demo(folder, settings, force)
+    print(f"Wrote the synthetic field. Next: porescope run {shlex.quote(str(study))}")
 
 
 def write_demo(folder: Path, settings: Demo | None = None, force: bool = False) -> Path:
