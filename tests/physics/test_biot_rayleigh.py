@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 from porescope.errors import PorescopeError
 from porescope.physics import ElasticProperties, Fluid, Mineral, gassmann
-from porescope.physics.materials import BRINE, GAS
 from porescope.physics.biot_rayleigh import BiotRayleigh
+from porescope.physics.materials import BRINE, GAS
 from porescope.physics.self_consistent_medium import self_consistent
 
 GRAIN, OIL, MODEL = Mineral(63.5, 32.4, 2.70), Fluid(1.789, 0.698, 0.00239), BiotRayleigh()

@@ -1,0 +1,152 @@
+"""From impedance, Vp/Vs and 1/Q to porosity, crack porosity, crack aspect ratio and relaxation frequency."""
+
+from dataclasses import dataclass
+from enum import IntFlag
+
+import numpy as np
+
+from porescope.arrays import Floats, Integers, Values
+from porescope.inversion.template_kernels import refine
+from porescope.inversion.template_posterior import PosteriorTable
+from porescope.inversion.templates import Template
+
+PARAMETERS = ("porosity", "crack_porosity", "aspect_ratio", "relaxation_frequency")
+
+_BATCH = 16384  # samples whose work arrays stay in the cache
+_UNKNOWN_Q_ERROR = 10.0
+
+
+class TemplateFlag(IntFlag):
+    """What limits a sample's result."""
+
+    OUTSIDE = 1
+    """No point of the template explains the attributes within their errors. There are no values."""
+    UNRESOLVED = 2
+    """1/Q is missing or smaller than its error. There is no aspect ratio and no relaxation frequency."""
+    AT_EDGE = 4
+    """The best fit lies at the end of an axis, so the truth may lie beyond."""
+
+
+@dataclass(frozen=True)
+class Attributes:
+    """What is measured. They broadcast; 1/Q may be NaN, which leaves the other two to fix the porosities."""
+
+    impedance: Values
+    """m/s × g/cm3."""
+    vp_vs: Values
+    inverse_q: Values
+    inverse_q_error: Values = 0.0
+    """One standard deviation, where it is known."""
+
+
+@dataclass(frozen=True)
+class AttributeErrors:
+    """Standard deviations."""
+
+    impedance: float = 0.05
+    """As a share of the value."""
+    vp_vs: float = 0.03
+    """As a share of the value."""
+    inverse_q: float = 0.002
+    """The least error that any 1/Q is given."""
+
+
+@dataclass(frozen=True)
+class TemplateFit:
+    """Arrays in the shape of the attributes."""
+
+    values: dict[str, Floats]
+    """Each of `PARAMETERS`, and where the spread is known also ``<name>_p10`` and ``<name>_p90``."""
+    misfit: Floats
+    """The distance from the attributes to the template, in errors."""
+    flags: Integers
+
+
+class TemplateInverter:
+    """Least squares on a template, each attribute scaled by its error.
+
+    `exact` starts from the nearest node. Calling the inverter starts from a table of solutions instead, which
+    is many times faster, and also gives the spread.
+    """
+
+    def __init__(self, template: Template, errors: AttributeErrors, misfit_limit: float = 3.0, spread: bool = True):
+        self.errors, self.misfit_limit = errors, misfit_limit
+        logarithms = np.log([template.impedance, template.vp_vs, template.relaxation_frequency])
+        self._nodes = np.stack([*logarithms[:2], template.inverse_q, logarithms[2]], axis=-1).astype(np.float32)
+        axes = (template.porosity, template.crack_porosity, np.log(template.aspect_ratio))
+        self._first = np.array([[axis[0]] for axis in axes], np.float32)
+        self._spacing = np.array([[axis[1] - axis[0]] for axis in axes], np.float32)
+        self._last = np.array(self._nodes.shape[:3], np.float32)[:, None] - 1
+        self._scales = (errors.impedance, errors.vp_vs, errors.inverse_q)
+        self._posterior = PosteriorTable.of(self._nodes, self._scales) if spread else None
+
+    def __call__(self, attributes: Attributes) -> TemplateFit:
+        """The best fit with P10 and P90. Those are widened to hold the best fit, should it lie in a tail."""
+        return self.exact(attributes) if self._posterior is None else self._invert(attributes, None)
+
+    def exact(self, attributes: Attributes) -> TemplateFit:
+        """The best fit alone, refined to convergence from the nearest node."""
+        return self._invert(attributes, _NearestNode(self._nodes, self._scales))
+
+    def _invert(self, attributes: Attributes, nearest: "_NearestNode | None") -> TemplateFit:
+        arrays = np.broadcast_arrays(*(np.asarray(values, np.float32) for values in vars(attributes).values()))
+        flat = [values.ravel() for values in arrays]
+        names = [name + suffix for suffix in ([""] if nearest else ["", "_p10", "_p90"]) for name in PARAMETERS]
+        results = np.empty((len(names) + 1, flat[0].size), np.float32)
+        flags = np.empty(flat[0].size, np.uint8)
+        for start in range(0, flags.size, _BATCH):
+            part = slice(start, start + _BATCH)
+            flags[part] = self._invert_batch([values[part] for values in flat], nearest, results[:, part])
+        *values, misfit = results.reshape(len(results), *arrays[0].shape)
+        return TemplateFit(dict(zip(names, values, strict=True)), misfit, flags.reshape(arrays[0].shape))
+
+    @np.errstate(divide="ignore", invalid="ignore")
+    def _invert_batch(self, attributes: list[Floats], nearest: "_NearestNode | None", out: Floats) -> Integers:
+        impedance, vp_vs, inverse_q, error = attributes
+        data = np.stack([np.log(impedance), np.log(vp_vs), inverse_q])
+        error = np.where(np.isfinite(inverse_q), np.fmax(error, self.errors.inverse_q), _UNKNOWN_Q_ERROR)
+        data[~np.isfinite(data)] = 0  # far outside any template; samples that are missing are blanked below
+        weights = np.empty_like(data)
+        weights[0], weights[1], weights[2] = 1 / self.errors.impedance, 1 / self.errors.vp_vs, 1 / error
+
+        if nearest:
+            found = refine(self._nodes, data, weights, nearest(data, error), 60, 0.01)
+            estimates = found[None, :4].copy()
+        else:
+            low, _, high, start = self._posterior(data, error)  # type: ignore[misc]
+            found = refine(self._nodes, data, weights, start[:3].copy(), 10, 0.3)
+            if (lost := np.isinf(found[4])).any():  # beside a collapsed frame, an interpolated start may fall in it
+                found[:, lost] = refine(self._nodes, *(x[:, lost].copy() for x in (data, weights, low[:3])), 20, 1.0)
+            estimates = np.stack([found[:4], np.minimum(low, found[:4]), np.maximum(high, found[:4])])
+        estimates[:, :3] *= self._spacing
+        estimates[:, :3] += self._first
+        np.exp(estimates[:, 2:], out=estimates[:, 2:])
+
+        missing = np.isnan(impedance) | np.isnan(vp_vs)
+        misfit = np.where(missing, np.nan, np.sqrt(found[4]))
+        inside, resolved = misfit <= self.misfit_limit, inverse_q >= error
+        at_end = (found[:3] < 1e-3) | (found[:3] > self._last - 1e-3)
+        at_edge = at_end[0] | at_end[1] | (at_end[2] & resolved)
+        estimates[:, :2] += np.where(inside, np.float32(0), np.nan)
+        estimates[:, 2:] += np.where(inside & resolved, np.float32(0), np.nan)
+        out[:-1], out[-1] = estimates.reshape(-1, len(misfit)), misfit
+        within = ~resolved * np.uint8(TemplateFlag.UNRESOLVED) | at_edge * np.uint8(TemplateFlag.AT_EDGE)
+        return np.where(inside, within, ~missing * np.uint8(TemplateFlag.OUTSIDE))
+
+
+class _NearestNode:
+    """Finds the nearest node with a tree. Samples whose errors of 1/Q are within a factor of two share one tree."""
+
+    def __init__(self, nodes: Floats, scales: tuple[float, float, float]):
+        standing = np.isfinite(nodes).all(axis=-1)
+        self.indices, self.points, self.scales = np.argwhere(standing), nodes[standing][:, :3], np.array(scales)
+
+    def __call__(self, data: Floats, inverse_q_error: Floats) -> Floats:
+        from scipy.spatial import KDTree  # slow to import, and volumes do without
+
+        starts, octaves = np.empty_like(data), np.round(np.log2(inverse_q_error / self.scales[2]))
+        for octave in np.unique(octaves):
+            scales, here = self.scales * [1, 1, 2**octave], octaves == octave
+            tree = KDTree(self.points / scales, leafsize=64, balanced_tree=False)
+            starts[:, here] = self.indices[tree.query(data[:, here].T / scales)[1]].T
+        return starts
