@@ -105,6 +105,23 @@ class ChunkedArray:
             with path.open("wb") as file:
                 file.writelines([encoded, _checksum(encoded)])
 
+    def stored_bytes(self) -> int:
+        """The total size of the chunks, every one of which must be there."""
+        indices = itertools.product(
+            *(range(-(-size // chunk)) for size, chunk in zip(self.shape, self.chunks, strict=True))
+        )
+        try:
+            return sum(self._path(index).stat().st_size for index in indices)
+        except FileNotFoundError as error:
+            raise self._damaged(Path(error.filename)) from None
+
+    def _damaged(self, chunk: Path) -> PorescopeError:
+        cause, remedy = (
+            "A chunk of this volume is missing or damaged.",
+            "Delete the volume and run again to rebuild it.",
+        )
+        return PorescopeError(cause, remedy, self.folder.parent, f"chunk {chunk.relative_to(self.folder.parent)}")
+
     def _path(self, index: tuple[int, ...]) -> Path:
         return self.folder.joinpath("c", *map(str, index))
 
@@ -117,9 +134,7 @@ class ChunkedArray:
         except FileNotFoundError:
             whole = False
         if not whole:
-            cause = "A chunk of this volume is missing or damaged."
-            place = f"chunk {path.relative_to(self.folder.parent)}"
-            raise PorescopeError(cause, "Delete the volume and run again to rebuild it.", self.folder.parent, place)
+            raise self._damaged(path)
         _CODEC.decode(encoded, out=out)
         return out
 

@@ -8,10 +8,9 @@ SIZES = "stored_bytes"
 """The root attribute, written last, that gives the total size of each array's chunks."""
 
 
-def stored_bytes(folder: str | os.PathLike[str]) -> int:
-    """The total size of the files under a folder."""
+def _bytes_under(folder: str | os.PathLike[str]) -> int:
     with os.scandir(folder) as entries:
-        return sum(stored_bytes(entry.path) if entry.is_dir() else entry.stat().st_size for entry in entries)
+        return sum(_bytes_under(entry.path) if entry.is_dir() else entry.stat().st_size for entry in entries)
 
 
 def is_complete(path: str | os.PathLike[str]) -> bool:
@@ -23,7 +22,7 @@ def is_complete(path: str | os.PathLike[str]) -> bool:
     try:
         sizes = json.loads((store / "zarr.json").read_bytes())["attributes"][SIZES]
         return all(
-            json.loads((store / name / "zarr.json").read_bytes()) and stored_bytes(store / name / "c") == size
+            json.loads((store / name / "zarr.json").read_bytes()) and _bytes_under(store / name / "c") == size
             for name, size in sizes.items()
         )
     except (OSError, ValueError, KeyError, TypeError):

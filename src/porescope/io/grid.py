@@ -226,8 +226,8 @@ def _common_part(one: Axis, other: Axis, setting: str) -> str:
 
 def require_same_grid(grids: dict[str, Grid]) -> Grid:
     """The one grid of several volumes, by name. Volumes that differ are refused, never trimmed to fit."""
-    (first_name, first), *others = grids.items()
-    for name, grid in others:
-        if difference := first.difference(grid):
-            raise PorescopeError(f"This volume {difference[0]} in {first_name}.", difference[1], name)
-    return next((grid for grid in grids.values() if grid.x is not None), first)
+    standard = min(grids, key=lambda name: grids[name].x is None)  # the first that has coordinates
+    for name, grid in grids.items():
+        if name != standard and (difference := grids[standard].difference(grid)):
+            raise PorescopeError(f"This volume {difference[0]} in {standard}.", difference[1], name)
+    return grids[standard]

@@ -22,7 +22,7 @@ from porescope.arrays import Floats, Values
 from porescope.errors import PorescopeError
 from porescope.io.atomic import PARTIAL
 from porescope.io.chunks import ChunkedArray, chunk_shape, keep_digits
-from porescope.io.completeness import SIZES, is_complete, stored_bytes
+from porescope.io.completeness import SIZES, is_complete
 from porescope.io.grid import Axis, Grid
 from porescope.io.provenance import KEY, Provenance, read_provenance
 
@@ -169,7 +169,9 @@ class Draft:
         attributes = {
             KEY: dataclasses.asdict(provenance),
             "axes": {name: dataclasses.astuple(axis) for name, axis in axes.items()},
-            SIZES: {name: stored_bytes(self.folder / name / "c") for name in members},
+            SIZES: {
+                name: ChunkedArray.from_metadata(self.folder / name, m).stored_bytes() for name, m in members.items()
+            },
             **({"source": source} if source else {}),
         }
         consolidated = {"kind": "inline", "must_understand": False, "metadata": members}

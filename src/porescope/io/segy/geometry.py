@@ -61,7 +61,7 @@ def place(
         one, other = numbers[twins][:2] + 1
         where = f"inline {inline.values[rows[first]]}, crossline {crossline.values[columns[first]]}"
         cause = f"Traces {one:,} and {other:,} are both at {where} (bytes {words[0].byte} and {words[1].byte})"
-        remedy = f"{_CHECK_BYTES} Angle gathers go under `seismic.gathers`; repeated traces must be removed."
+        remedy = f"{_CHECK_BYTES} If they are right, export the volume without the repeats."
         raise findings.error(f"{cause}; {overwritten.size:,} in all repeat a place.", remedy, f"trace {other:,}")
     return Placement(inline, crossline, rows, columns, index)
 
@@ -104,6 +104,9 @@ def line_words(layout: Layout, headers: np.ndarray, options: SegyOptions, findin
         fault = f"{held} numbers as large as {largest:,.0f}, which look like coordinates or scaled line numbers."
     except PorescopeError as problem:
         fault = f"{held} the same numbers in every trace, so they are not line numbers." if is_blank else problem.cause
+    if not options.angles and holds_gathers(layout, headers, options):
+        cause = "The file holds gathers: several traces at each place, which differ in angle or offset."
+        raise findings.error(cause, "Name it under `seismic.gathers`, or give stacks.")
     better = suggest_lines(layout, headers)
     if better is None and is_blank and (counter := suggest_counter(layout, headers)):
         better = (words[0], counter)

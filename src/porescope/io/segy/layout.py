@@ -159,7 +159,7 @@ def _text_record_counts(file: BinaryIO, declared: int) -> list[int]:
             return [count + 1]
         if not text or (readable is not None and declared >= 0):
             break
-    return list(dict.fromkeys(count for count in (readable or declared, declared, 0) if count >= 0))
+    return list(dict.fromkeys(count for count in (readable or 0, declared, 0) if count >= 0))
 
 
 def _support(layout: Layout) -> tuple[bool, bool, bool]:

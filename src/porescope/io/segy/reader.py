@@ -81,7 +81,7 @@ def open_segy(path: PathLike, options: SegyOptions | None = None) -> SegyVolume:
 def first_headers(layout: Layout) -> np.ndarray:
     """The headers of the first live traces: enough for several lines of any survey."""
     headers = layout.read(np.arange(min(layout.traces, _FIRST_HEADERS)), TRACE_HEADER_BYTES)
-    live = ~marked_dead(layout, headers)
+    live = ~marked_dead(layout, headers) & headers.any(axis=1)
     return headers[live] if live.any() else layout.read(layout.spread(_FIRST_HEADERS), TRACE_HEADER_BYTES)
 
 
@@ -99,8 +99,6 @@ def survey_segy(path: PathLike, options: SegyOptions, findings: Findings) -> Seg
     angles, members = np.unique(table["angle"], return_inverse=True) if options.angles else (None, None)
     placed = geometry.place(lines, (table.pop("inline"), table.pop("crossline")), members, table["number"], findings)
     live = table.pop("live")
-    if not live.any():
-        raise findings.error("Every trace is marked as dead (bytes 29-30).", "Export the volume again.")
     starts = timing.start_times(
         layout, table.pop("delay")[live], table.pop("time_scalar")[live], headers, options, findings
     )
@@ -158,18 +156,19 @@ def _scan(
             cause = f"This trace's header gives {lengths[odd[0]]} samples, where the others have {layout.samples}."
             remedy = "The file is damaged, or its traces differ in length: export it again."
             raise findings.error(cause, remedy, f"trace {first + odd[0] + 1:,}")
-        wanted = slab["live"] | (slab["inline"] != 0) | (slab["crossline"] != 0)  # padding often has blank headers
+        wanted = (slab["inline"] != 0) | (slab["crossline"] != 0)  # padding has no line numbers and no data
+        wanted[~wanted] = slab["live"][~wanted] & records[~wanted, layout.header_bytes :].any(axis=1)
         if options.angles:
             slab["angle"] = read_angles(layout, records, options, findings)
             wanted &= np.abs(np.abs(slab["angle"]) - np.mean(options.angles)) <= np.ptp(options.angles) / 2 + 1e-4
         for name, values in slab.items():
             columns.setdefault(name, []).append(values[wanted])
     table = {name: np.concatenate(columns.pop(name)) for name in list(columns)}
-    if not table["number"].size:
-        if options.angles:
-            cause = f"No trace has an angle from {options.angles[0]:g} to {options.angles[1]:g} degrees."
-            raise findings.error(cause, "Check `seismic.gathers.ranges` and `seismic.header.angle`.")
-        raise findings.error("Every trace is marked as dead (bytes 29-30).", "Export the volume again.")
+    if options.angles and not table["number"].size:
+        cause = f"No trace has an angle from {options.angles[0]:g} to {options.angles[1]:g} degrees."
+        raise findings.error(cause, "Check `seismic.gathers.ranges` and `seismic.header.angle`.")
+    if not table["live"].any():
+        raise findings.error("Every trace is blank or marked as dead (bytes 29-30).", "Export the volume again.")
     return table
 
 

@@ -13,6 +13,8 @@ LARGEST_LINE = 999_999
 """Beyond this, a number is more likely a coordinate, or a line number times a power of ten."""
 _USUAL_PAIRS = [(189, 193), (9, 21), (221, 21), (5, 21), (17, 21), (181, 185), (9, 13), (17, 13), (221, 225)]
 _USUAL_CROSSLINES = (193, 21)
+_TRACE_COUNTERS = (1, 5)
+"""These restart on each line as a crossline does, but would shear a ragged survey."""
 _SHORTLIST = 8
 
 
@@ -49,7 +51,7 @@ def suggest_lines(layout: Layout, headers: np.ndarray) -> tuple[Word, Word] | No
             pair = pair[::-1]
         unusual = (*_USUAL_PAIRS, (pair[0].byte, pair[1].byte)).index((pair[0].byte, pair[1].byte))
         odd_place, scaled, not_crossline = (a + b for a, b in zip(held.oddness, counting.oddness, strict=True))
-        ranked.append(((odd_place, scaled, unusual, not_crossline, -fill), pair))
+        ranked.append(((counting.word.byte in _TRACE_COUNTERS, odd_place, scaled, unusual, not_crossline, -fill), pair))
     return min(ranked, key=lambda entry: entry[0])[1] if ranked else None
 
 
@@ -65,6 +67,8 @@ def suggest_counter(layout: Layout, headers: np.ndarray) -> Word | None:
 def _candidate(layout: Layout, headers: np.ndarray, word: Word) -> _Candidate | None:
     values = layout.word(headers, word).astype(np.int64)
     if values.min() == values.max():
+        return None
+    if word.size == 4 and not (values % 2**16).any():  # a 2-byte word and the zeros after it
         return None
     largest, power = np.abs(values).max(), 1
     if largest > LARGEST_LINE:
