@@ -4,6 +4,8 @@ import itertools
 import re
 from dataclasses import dataclass
 
+import numpy as np
+
 from porescope.errors import PorescopeError
 from porescope.io.units import DENSITY, VELOCITY, Unit
 
@@ -41,7 +43,7 @@ def checked_unit(key: str, declared: str | None, median: float | None, file: str
         cause = f"'{declared}' is not a unit of {quantity.name}."
         raise PorescopeError(cause, f"Use one of: {choices}.", place=f"seismic.elastic.units.{key}")
     low, high = quantity.typical
-    fitting = [unit for unit in quantity.units if median and low <= unit.to_standard(median) <= high]
+    fitting = [unit for unit in quantity.units if median and low <= unit.to_standard(np.array(median)) <= high]
     if median is None or any(unit.name == other.name for other in fitting):
         return unit
     cause = f"Its median is {median:.4g}, which is no {quantity.name} in {unit.name}."

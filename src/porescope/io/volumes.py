@@ -166,7 +166,7 @@ class Draft:
             members[name] = array.metadata(grid.dimensions[: len(array.shape)], attributes)
         for name, metadata in members.items():
             _write_json(self.folder / name / "zarr.json", metadata)
-        attributes = {
+        described = {
             KEY: dataclasses.asdict(provenance),
             "axes": {name: dataclasses.astuple(axis) for name, axis in axes.items()},
             SIZES: {
@@ -175,7 +175,7 @@ class Draft:
             **({"source": source} if source else {}),
         }
         consolidated = {"kind": "inline", "must_understand": False, "metadata": members}
-        root = {"zarr_format": 3, "node_type": "group", "attributes": attributes, "consolidated_metadata": consolidated}
+        root = {"zarr_format": 3, "node_type": "group", "attributes": described, "consolidated_metadata": consolidated}
         _write_json(self.folder / "zarr.json", root)
 
     def _array(self, name: str) -> ChunkedArray:

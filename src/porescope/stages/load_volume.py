@@ -59,7 +59,7 @@ def _read_block(volume: SegyVolume, quantity: str | None, unit: Unit | None, blo
         low, high = QUANTITIES[quantity].possible
         impossible = (values < low) | (values > high)
         values[impossible] = np.nan
-        counts["impossible"] = np.count_nonzero(impossible)
+        counts["impossible"] = int(np.count_nonzero(impossible))
     return {"values": values, "finite": np.count_nonzero(np.isfinite(values)), **counts}
 
 

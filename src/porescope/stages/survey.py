@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -36,7 +37,7 @@ class Load(Reading):
 
     @property
     def options(self) -> SegyOptions:
-        words = {name: Word(word.byte, word.size, word.scale) for name, word in self.header if word}
+        words: dict[str, Any] = {name: Word(word.byte, word.size, word.scale) for name, word in self.header if word}
         return SegyOptions(**words, **self.model_dump(exclude={"header", "file", "quantity", "unit"}))
 
     def open(self, folder: Path = Path()) -> tuple[SegyVolume, Unit | None, float | None]:

@@ -143,7 +143,7 @@ def fill_coordinates(x: Floats, y: Floats, findings: Findings) -> bool:
         return False
     if 1 in x.shape:
         for values in (x, y):
-            values.flat = np.interp(np.arange(x.size), known, values.flat[known])
+            values.flat[:] = np.interp(np.arange(x.size), known, values.flat[known])
         steps = np.hypot(np.diff(x.ravel()), np.diff(y.ravel()))
         if steps.size and steps.max() > 10 * steps.mean():
             text = f"This 2-D line jumps by up to {steps.max():.0f} m. If it is a 3-D survey, set `seismic.header`."

@@ -144,7 +144,7 @@ def _scan(
     columns: dict[str, list[np.ndarray]] = {}
     usual = layout.word(layout.read(np.arange(1), TRACE_HEADER_BYTES), _SAMPLE_COUNT).view(np.uint16)[0]
     for first, records in layout.slabs():
-        slab = {name: layout.word(records, word) for name, word in words.items()}
+        slab: dict[str, np.ndarray] = {name: layout.word(records, word) for name, word in words.items()}
         slab |= {
             "number": np.arange(first, first + len(records), dtype=np.int32),
             "live": ~marked_dead(layout, records),

@@ -58,7 +58,7 @@ def clean(layout: Layout, records: np.ndarray, samples: slice, null: float | Non
             _mark_round_nulls(values, candidate, missing)
         missing[dead] = False
         values[missing] = np.nan
-        counts["null samples"] = np.count_nonzero(missing)
+        counts["null samples"] = int(np.count_nonzero(missing))
     values[dead] = np.nan
     return values, counts
 

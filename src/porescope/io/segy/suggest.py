@@ -13,7 +13,7 @@ LARGEST_LINE = 999_999
 """Beyond this, a number is more likely a coordinate, or a line number times a power of ten."""
 _USUAL_PAIRS = [(189, 193), (9, 21), (221, 21), (5, 21), (17, 21), (181, 185), (9, 13), (17, 13), (221, 225)]
 _USUAL_CROSSLINES = (193, 21)
-_TRACE_COUNTERS = (1, 5)
+_TRACE_COUNTERS = range(1, 9)
 """These restart on each line as a crossline does, but would shear a ragged survey."""
 _SHORTLIST = 8
 

@@ -66,7 +66,7 @@ class SegyWriter:
         traces["sequence"] = np.cumsum(kept).reshape(kept.shape)
         traces["in_file"] = self.traces + traces["sequence"]
         records = traces.view(np.uint8).reshape(kept.size, -1)  # as bytes, so that a copy keeps the unnamed fields zero
-        self._file.write(records if kept.all() else records[kept.ravel()])
+        self._file.write((records if kept.all() else records[kept.ravel()]).data)
         self.inlines += 1
         self.traces += int(kept.sum())
 
