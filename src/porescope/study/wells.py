@@ -1,6 +1,7 @@
 """Wells and their files."""
 
 from collections import Counter
+from collections.abc import Iterable
 from typing import Annotated, Any, Self
 
 from pydantic import Discriminator, Field, Tag, field_validator, model_validator
@@ -80,7 +81,7 @@ class Well(Section):
     survey: TableFile | None = None
     """A deviation survey: `depth`, `inclination` and `azimuth`. Without one the well is vertical."""
     datum: float | None = None
-    """The height of zero measured depth above the seismic datum, m. By default from the survey or checkshots, else 0."""
+    """The height of zero measured depth above the seismic datum, m. By default from the tables, else 0."""
     time_depth: (
         Annotated[
             Annotated[Anchor, Tag("anchor")] | Annotated[Checkshots, Tag("table")], Discriminator(_time_depth_form)
@@ -123,6 +124,15 @@ class Well(Section):
         return self
 
 
+class WellSettings(Section):
+    """What reading one well needs of the study, and no more, so that other changes do not reload it."""
+
+    well: Well
+    minerals: list[str] = []
+    tops: TableFile | None = None
+    zones: dict[str, tuple[Boundary, Boundary]] | None = None
+
+
 class WellKeys(Section):
     """The top-level keys of this topic."""
 
@@ -132,6 +142,13 @@ class WellKeys(Section):
     """One table of `well`, `name` and `depth`, for the wells that have no `tops` of their own."""
     zones: dict[str, tuple[Boundary, Boundary]] | None = None
     """Each zone's top and base, as names of tops or m measured depth. By default each top starts a zone."""
+
+    def loading(self, well: Well, minerals: Iterable[str]) -> WellSettings:
+        unused = dict.fromkeys(("inline", "crossline", "x", "y", "group")) | {"blind": False, "tests": []}
+        if isinstance(well.time_depth, Anchor):
+            unused["time_depth"] = None
+        shared = self.tops if well.tops is None else None
+        return WellSettings(well=well.model_copy(update=unused), minerals=list(minerals), tops=shared, zones=self.zones)
 
     @field_validator("wells")
     @classmethod
