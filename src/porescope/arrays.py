@@ -1,4 +1,4 @@
-"""Array types shared by every layer."""
+"""Array types, and the one constant, shared by every layer."""
 
 from typing import Any, TypeAlias
 
@@ -11,3 +11,6 @@ Booleans: TypeAlias = NDArray[np.bool_]
 
 Values: TypeAlias = float | Floats
 """A number, or an array that broadcasts with the other arguments."""
+
+NORMAL_P90 = 1.2815515655446004
+"""The 90th percentile of the standard normal distribution."""

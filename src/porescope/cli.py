@@ -39,6 +39,60 @@ def run(
     run_study(study, cores, context.args)
 
 
+@app.command()
+def demo(
+    folder: Annotated[Path, typer.Argument(help="Where to write the field.")],
+    seed: Annotated[int | None, typer.Option(help="Another seed gives other beds and other noise.")] = None,
+    size: Annotated[tuple[int, int, int] | None, typer.Option(help="Inlines, crosslines and samples.")] = None,
+    route: Annotated[str | None, typer.Option(help="stacks (the default) or elastic.")] = None,
+    noise: Annotated[float | None, typer.Option(help="RMS of the noise over that of the signal.")] = None,
+    wavelet_phase: Annotated[float | None, typer.Option(help="Degrees.")] = None,
+    force: Annotated[bool, typer.Option("--force", help="Replace files that are in the way.")] = False,
+) -> None:
+    """Write a synthetic carbonate field and a study file for it."""
+    from porescope.commands.demo import demo_command
+
+    demo_command(folder, force, seed=seed, size=size, route=route, noise=noise, wavelet_phase=wavelet_phase)
+
+
+@app.command()
+def init(folder: Annotated[Path, typer.Argument(help="The folder with the field's files.")]) -> None:
+    """Look at a folder's files and draft a commented study.yaml there."""
+    from porescope.commands.init_study import init_study
+
+    init_study(folder)
+
+
+@app.command()
+def check(study: StudyFile) -> None:
+    """Check a study and its files, and list every problem at once."""
+    from porescope.commands.check_study import check_study
+
+    check_study(study)
+
+
+@app.command()
+def inspect(
+    file: Annotated[Path, typer.Argument(help="A log, table or SEG-Y file.")],
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON, for programs.")] = False,
+) -> None:
+    """Say how a file is read, and what was converted or masked."""
+    from porescope.commands.inspect_file import inspect_file
+
+    inspect_file(file, as_json)
+
+
+@app.command()
+def compare(
+    first: Annotated[Path, typer.Argument(help="A results folder, such as results/before.")],
+    second: Annotated[Path, typer.Argument(help="Another.")],
+) -> None:
+    """Show which settings differ between two results, and what that did to scores and volumes."""
+    from porescope.commands.compare_results import compare_results
+
+    compare_results(first, second)
+
+
 def main() -> None:
     try:
         app()

@@ -4,12 +4,11 @@ import math
 
 import numpy as np
 
-from porescope.arrays import Floats
+from porescope.arrays import NORMAL_P90, Floats
 from porescope.inversion.mixture import Posterior
 from porescope.inversion.unknowns import Unknown
 from porescope.physics.kernels import kernel
 
-_Z90 = 1.2815515655446004
 _NODES, _WEIGHTS = np.polynomial.hermite_e.hermegauss(7)
 _ANGLES, _ANGLE_WEIGHTS = np.polynomial.legendre.leggauss(6)
 
@@ -48,7 +47,7 @@ def mean_and_range(posterior: Posterior, index: int, unknown: Unknown) -> tuple[
     """The mean, P10 and P90 of one unknown in its own units."""
     means = np.ascontiguousarray(posterior.means[..., index])
     deviations = np.sqrt(posterior.covariances[..., index, index])
-    low, high = (unknown.natural(_quantiles(posterior.weights, means, deviations, z)) for z in (-_Z90, _Z90))
+    low, high = (unknown.natural(_quantiles(posterior.weights, means, deviations, z)) for z in (-NORMAL_P90, NORMAL_P90))
     by_component = sum(w * unknown.natural(means + x * deviations) for x, w in zip(_NODES, _WEIGHTS, strict=True))
     return (posterior.weights * by_component).sum(axis=0) / _WEIGHTS.sum(), low, high
 

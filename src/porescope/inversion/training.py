@@ -16,6 +16,7 @@ from porescope.inversion.folds import BLOCKS
 from porescope.inversion.petrophysics import PetrophysicalInversion
 from porescope.inversion.pore_search import search_pores
 from porescope.inversion.prior import fit_errors, fit_prior
+from porescope.inversion.scoring import predictions_table
 from porescope.inversion.unknowns import Forward, log_data
 from porescope.physics import ElasticProperties
 
@@ -106,15 +107,15 @@ def held_out_predictions(
             "well interpolation": _with_range(test[interpolated].to_numpy(float), fit[target] - fit[interpolated]),
         }
         for method, (estimate, low, high) in methods.items():
-            yield test[["scheme", "well", "position"]].assign(
+            yield predictions_table(
+                test,
                 target=f"{target}_from_seismic",
                 method=method,
-                baseline=method != METHOD,
-                truth=test[target],
+                scheme=test["scheme"].iloc[0],
+                truth=test[target].to_numpy(),
                 estimate=estimate,
-                p10=low,
-                p90=high,
-                same_density=False,
+                band=(low, high),
+                baseline=method != METHOD,
             )
 
 

@@ -38,7 +38,7 @@ def run(job: Job) -> None:
 
     write_record(job.output("prior"), inversion, job.provenance(_notes(inversion, fitted, training)))
     table = pd.concat(predictions) if predictions else pd.DataFrame(columns=[*_COLUMNS, "same_density"])
-    write_table(job.output("predictions"), table.dropna(subset=["truth", "estimate"]), job.provenance())
+    write_table(job.output("predictions"), table, job.provenance())
 
 
 def _predictions(

@@ -1,8 +1,91 @@
-"""The petrophysical inversion."""
+"""The petrophysical inversion: how it does at wells it never saw, its prior, and the errors of its data."""
 
-from porescope.report.content import Page
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from porescope.inversion.petrophysics import PetrophysicalInversion
+from porescope.inversion.training import METHOD, explained_variance
+from porescope.report.content import Block, Choice, Facts, Figure, Heading, Page, Table
+from porescope.report.figures import Line, Points, crossplot
+from porescope.report.quantities import GREY, INK, colour, quantity
 from porescope.report.results import Results
+from porescope.report.tracks import Curve, Track, log_tracks
 
 
 def build(results: Results) -> Page | None:
-    return None
+    inversion = results.record("work/prior.json", PetrophysicalInversion)
+    predictions = results.table("work/predictions/fit_prior.parquet")
+    rows = results.table("work/seismic_wells.parquet")
+    if inversion is None or predictions is None or rows is None:
+        return None
+    fitted = rows[(rows["fold"] == "") & (rows["role"] == "fit")]
+    in_depth = results.study.seismic is not None and results.study.seismic.domain == "depth"
+    at_well = partial(_at_well, predictions, "Depth (m)" if in_depth else "Two-way time (ms)")
+    shares = explained_variance(inversion)
+    return Page(
+        "Porosity and saturation",
+        "The elastic volumes are inverted with a rock model, a prior from the wells, and errors measured at the wells.",
+        [
+            Facts({f"{quantity(name).label}: variance explained": f"{share:.0%}" for name, share in shares.items()}),
+            Heading("At wells left out of the fit"),
+            Choice("Well", list(predictions["well"].unique()), at_well),
+            Heading("What the wells taught"),
+            _prior_figure(inversion, fitted),
+            _data_figure(inversion, fitted),
+            _facies_table(inversion),
+        ],
+    )
+
+
+def _at_well(predictions: pd.DataFrame, axis: str, well: str) -> list[Block]:
+    tracks, position = [], np.empty(0)
+    for target, rows in predictions[predictions["well"] == well].groupby("target"):
+        methods = dict(iter(rows.sort_values("position").groupby("method")))
+        ours = methods.pop(METHOD)
+        position = ours["position"].to_numpy()
+        curves = [
+            *(
+                Curve(name, other["estimate"], colour=GREY, dash=dash)
+                for (name, other), dash in zip(methods.items(), ("dot", "dash"), strict=True)
+            ),
+            Curve("log, upscaled", ours["truth"], colour=INK),
+            Curve("inversion", ours["estimate"], ours["p10"], ours["p90"], colour(0)),
+        ]
+        tracks.append(Track(quantity(str(target).removesuffix("_from_seismic")).title, curves))
+    caption = "The band runs from low (P10) to high (P90). The baselines are dotted (regression) and dashed."
+    return [Figure(log_tracks(position, tracks, axis, height=620), f"Predicted without {well}", caption)]
+
+
+def _prior_figure(inversion: PetrophysicalInversion, fitted: pd.DataFrame) -> Figure:
+    porosity, sw = inversion.forward.unknowns[:2]
+    angles = np.linspace(0, 2 * np.pi, 100)
+    circle = np.sqrt(-2 * np.log(0.2)) * np.array([np.cos(angles), np.sin(angles)])
+    series: list[Points | Line] = [Points("wells", fitted["porosity"], fitted["sw"], INK)]
+    for index, (mean, covariance) in enumerate(zip(inversion.prior.means, inversion.prior.covariances, strict=True)):
+        x, y = mean[:2, None] + np.linalg.cholesky(covariance[:2, :2]) @ circle
+        series.append(Line(f"facies {index + 1}", porosity.natural(x), sw.natural(y), colour(index)))
+    figure = crossplot(quantity("porosity").title, quantity("sw").title, series)
+    return Figure(figure, "The prior", "Each outline holds 80 % of its facies. Points are upscaled logs.", half=True)
+
+
+def _data_figure(inversion: PetrophysicalInversion, fitted: pd.DataFrame) -> Figure:
+    vp, vs, rho = np.exp(inversion.draw(1200)[1]).T
+    seismic_vp, seismic_vs, seismic_rho = (fitted[f"seismic_{name}"] for name in ("vp", "vs", "rho"))
+    series = [
+        Points("prior, with errors", vp * rho, vp / vs, colour(0)),
+        Points("seismic at the wells", seismic_vp * seismic_rho, seismic_vp / seismic_vs, INK),
+    ]
+    caption = "Seismic values far outside the coloured cloud are marked in `misfit_flag`."
+    return Figure(crossplot("P impedance (m/s × g/cm³)", "Vp/Vs", series), "What it expects", caption, half=True)
+
+
+def _facies_table(inversion: PetrophysicalInversion) -> Table:
+    prior = inversion.prior
+    medians = {
+        quantity(unknown.name).title: unknown.natural(prior.means[:, index])
+        for index, unknown in enumerate(inversion.forward.unknowns)
+    }
+    frame = pd.DataFrame({"Facies": np.arange(len(prior.weights)) + 1, "Share of the wells": prior.weights, **medians})
+    return Table(frame, "Facies", "Median values of each component of the prior.", {"Share of the wells": ".0%"})
