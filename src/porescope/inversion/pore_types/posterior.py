@@ -54,6 +54,11 @@ class PoreTypes:
         """Where no mix of the pore types comes near both velocities."""
         return self.misfit > UNEXPLAINED
 
+    @property
+    def flag(self) -> Floats:
+        """``unexplained`` as 1 or 0, and NaN where there is no estimate."""
+        return self.unexplained + 0 * self.misfit
+
     def by_name(self, model: TriplePore) -> dict[str, Floats]:
         """The porosities and the crack density under their names in the results."""
         named = {}

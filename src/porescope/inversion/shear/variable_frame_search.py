@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from porescope.arrays import Floats, Values
+from porescope.inversion.robust import soften
 from porescope.physics import ElasticProperties, Mineral, Rock, gassmann
 from porescope.physics.mixing import Moduli
 from porescope.physics.variable_frame import PENNY_ASPECT_RATIO, PoreShape, mix_frames, variable_dry_frame
@@ -67,8 +68,7 @@ class VariableFrame:
         def residuals(moved: Floats) -> Floats:
             found = unpack(moved).search_crack_share(rock, vp)
             misfit = np.log(found.vs / found.vp * vp / vs) / SCATTER
-            softened = misfit * np.sqrt(2 / (1 + np.hypot(1, misfit)))
-            return np.r_[softened * np.sqrt(WORTH_OF_THE_DATA * weight), moved / FITTED_LEEWAY]
+            return np.r_[soften(misfit) * np.sqrt(WORTH_OF_THE_DATA * weight), moved / FITTED_LEEWAY]
 
         return unpack(least_squares(residuals, np.zeros(3), bounds=FITTED_RANGE, x_scale=FITTED_LEEWAY, ftol=1e-3).x)
 

@@ -1,0 +1,120 @@
+"""Pore types of logs and plugs, every way side by side; and their test against pore types that were logged."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+
+from porescope.arrays import Floats
+from porescope.inversion.calibration import ModelCalibration
+from porescope.inversion.folds import folds
+from porescope.inversion.pore_types.aspect_ratios import aspect_ratios_by_sample
+from porescope.inversion.pore_types.least_squares import best_shares
+from porescope.inversion.pore_types.posterior import P90, Errors, pore_type_posterior
+from porescope.inversion.pore_types.share_prior import SharePrior
+from porescope.inversion.pore_types.share_table import share_table
+from porescope.inversion.scoring import predictions_table
+from porescope.physics import ElasticProperties, Rock
+from porescope.physics.triple_pore import PORE_TYPES, TriplePore
+
+MODES = {"fixed": "fixed aspect ratios", "by_sample": "aspect ratios by sample"}
+LOGGED = [f"logged_porosity_{kind}" for kind in PORE_TYPES]
+LEAST_LOGGED = 20
+"""Fewer samples of known pore types do not make a prior."""
+
+
+@dataclass(frozen=True)
+class PoreTypeSetup:
+    """The choices that shape the inversion. It holds nothing learnt from wells."""
+
+    nominal: TriplePore = field(default_factory=TriplePore)
+    mode: str = "fixed"
+    """The key of ``MODES`` that makes the main results."""
+    tolerance: float = 0.01
+    velocity_error: float = 0.03
+    learn_prior: bool = True
+
+    def model(self, rock: Rock, mode: str) -> TriplePore:
+        """The aspect ratios for this rock. Empty pores have no time average, so theirs are found with brine."""
+        if mode == "fixed":
+            return self.nominal
+        filled = replace(rock, sw=np.where(np.equal(rock.fluids.hydrocarbon.k, 0), 1.0, rock.sw))
+        return aspect_ratios_by_sample(filled, self.nominal, self.tolerance)
+
+    def prior(self, rows: pd.DataFrame) -> SharePrior:
+        """From the logged pore types of ``rows``, where the total porosity may stand for one of the three."""
+        logged = rows.reindex(columns=LOGGED).to_numpy(float)
+        rest = np.maximum(rows["porosity"].to_numpy() - np.nansum(logged, axis=1), 0)[:, None]
+        logged = np.where(np.isnan(logged) & (np.isnan(logged).sum(axis=1, keepdims=True) == 1), rest, logged)
+        logged = logged[logged.sum(axis=1) > 0]
+        if not self.learn_prior or len(logged) < LEAST_LOGGED:
+            return SharePrior()
+        return SharePrior.fit(logged / logged.sum(axis=1, keepdims=True))
+
+
+def split_porosity(
+    setup: PoreTypeSetup, rock: Rock, observed: ElasticProperties, errors: Errors, prior: SharePrior
+) -> dict[str, Floats]:
+    """The main results by their names, then ``porosity_<type>_<mode>`` and its ``_p10``, ``_p90`` and ``_best_fit``."""
+    main: dict[str, Floats] = {}
+    compared: dict[str, Floats] = {}
+    for mode in MODES:
+        model = setup.model(rock, mode)
+        found = pore_type_posterior(model, rock, observed, errors, share_table(prior))
+        best = best_shares(model, rock, observed)
+        for index, kind in enumerate(PORE_TYPES):
+            versions = {"": found.mean[index], "_p10": found.p10[index], "_p90": found.p90[index]}
+            versions["_best_fit"] = getattr(best, kind) * rock.porosity
+            compared |= {f"porosity_{kind}_{mode}{suffix}": values for suffix, values in versions.items()}
+            if mode == "by_sample":
+                compared[f"aspect_ratio_{kind}"] = np.asarray(model.aspect_ratios[index])
+        compared[f"pore_type_misfit_{mode}"] = found.misfit
+        if mode == setup.mode:
+            main = found.by_name(model) | {"pore_type_flag": found.flag}
+    return main | compared
+
+
+def split_logs(
+    setup: PoreTypeSetup, calibration: ModelCalibration, prior: SharePrior, rows: pd.DataFrame
+) -> pd.DataFrame:
+    """:func:`split_porosity` for rows of the wells' table with its shear prediction.
+
+    A predicted Vs only repeats what Vp says, so it counts for little: its own range is added to its error, and the
+    two errors are taken to go together.
+    """
+    predicted = rows["vs_is_predicted"].to_numpy(bool)
+    doubt = np.where(predicted, np.log(rows["vs_predicted_p90"] / rows["vs_predicted_p10"]) / (2 * P90), 0.0)
+    vs_error = np.hypot(setup.velocity_error, doubt)
+    errors = Errors(setup.velocity_error, vs_error, predicted * np.minimum(setup.velocity_error / vs_error, 0.99))
+    observed = ElasticProperties(*rows[["vp", "vs", "rho"]].to_numpy(float).T)
+    return pd.DataFrame(split_porosity(setup, calibration.rock(rows), observed, errors, prior), rows.index)
+
+
+def held_out_pore_types(setup: PoreTypeSetup, calibration: ModelCalibration, wells: pd.DataFrame) -> pd.DataFrame:
+    """Predictions of the logged pore types, with the matrix and the prior refitted without the rows in question.
+
+    The baseline gives every sample the fitted wells' overall shares. The table is empty if no pore type is logged.
+    """
+    wells = wells.assign(**wells.reindex(columns=LOGGED))
+    tables = []
+    for fold in folds(wells, wells["good"] & wells[LOGGED].notna().any(axis=1)):
+        if not fold.test.any():
+            continue
+        fit, test = wells[fold.fit], wells[fold.test]
+        matrix = calibration.refit(fit) if fold.name else calibration
+        found = split_logs(setup, matrix, setup.prior(fit), test)
+        for kind, logged in zip(PORE_TYPES, LOGGED, strict=True):
+            contest = {"target": f"porosity_{kind}", "scheme": fold.scheme, "truth": test[logged]}
+            for mode, title in MODES.items():
+                name = f"porosity_{kind}_{mode}"
+                band = found[f"{name}_p10"], found[f"{name}_p90"]
+                tables += [
+                    predictions_table(test, method=f"posterior, {title}", estimate=found[name], band=band, **contest),
+                    predictions_table(test, method=f"best fit, {title}", estimate=found[f"{name}_best_fit"], **contest),
+                ]
+            if total := fit["porosity"][fit[logged].notna()].sum():
+                usual = test["porosity"] * fit[logged].sum() / total
+                tables.append(
+                    predictions_table(test, method="constant share", estimate=usual, baseline=True, **contest)
+                )
+    return pd.concat(tables, ignore_index=True) if tables else pd.DataFrame()

@@ -1,0 +1,38 @@
+"""Split the wells' porosity into stiff pores, reference pores and cracks."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from porescope.inversion.pore_types.measurements import held_out_pore_types, split_logs
+from porescope.inversion.pore_types.share_prior import SharePrior
+from porescope.io.products import write_record, write_table
+from porescope.notes import Note
+from porescope.stages.job import Job
+from porescope.stages.pore_type_settings import SUBJECT, read_setup, unexplained_note
+from porescope.stages.shear_logs import read_wells_with_shear
+from porescope.stages.wells import read_calibration
+
+
+def run(job: Job) -> None:
+    wells, calibration, setup = read_wells_with_shear(job), read_calibration(job).xu_white, read_setup(job)
+
+    prior = setup.prior(wells[wells["good"] & ~wells["blind"]])
+    columns = wells[["well", "depth"]].join(split_logs(setup, calibration, prior, wells[wells["good"]]))
+    held_out = held_out_pore_types(setup, calibration, wells)
+
+    write_table(job.output("columns"), columns, job.provenance(_notes(prior, columns)))
+    write_record(job.output("prior"), prior, job.provenance())
+    write_table(job.output("predictions"), held_out, job.provenance())
+
+
+def _notes(prior: SharePrior, columns: pd.DataFrame) -> Iterator[Note]:
+    source = (
+        "a prior that holds every mix equally likely; logs of pore types from core or images would sharpen it"
+        if prior == SharePrior()
+        else "a prior learnt from the wells' logged pore types"
+    )
+    text = f"Velocities fix only one combination of the three pore types. The rest of the split comes from {source}."
+    yield Note("assumption", SUBJECT, text)
+    for well, flags in columns.groupby("well", sort=False)["pore_type_flag"]:
+        yield from unexplained_note(str(well), int(flags.sum()), flags.count())
