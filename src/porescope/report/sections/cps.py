@@ -1,8 +1,105 @@
-"""CPS porosity."""
+"""Porosity by the comprehensive pore structure (CPS) parameter."""
 
-from porescope.report.content import Page
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from porescope.inversion.calibration import Calibration
+from porescope.inversion.cps.model import CpsModel
+from porescope.physics import shape_factors
+from porescope.report.content import Block, Choice, Figure, Page, Table, Text
+from porescope.report.figures import Line, Points, crossplot
+from porescope.report.quantities import BLUE, GREY, INK, ORANGE
 from porescope.report.results import Results
+from porescope.report.scores import SCHEMES, contests, held_out_curves
+from porescope.report.tracks import Curve, Track, log_tracks
+
+LEAD = (
+    "A second opinion on porosity, straight from the rock's bulk modulus. One number, S, stands for the softness of "
+    "the pores; where the true S differs from the calibrated one, so does the porosity."
+)
+PARAMETERS = {"structure": "Pore structure S", "k_fluid": "Fluid modulus Kf", "k_matrix": "Matrix modulus K0"}
+SOURCES = {"porosity_from_logs": "logs", "porosity_from_seismic": "seismic"}
 
 
 def build(results: Results) -> Page | None:
-    return None
+    models = {"logs": results.record("work/cps.json", CpsModel)}
+    models["seismic"] = results.record("work/seismic_cps.json", CpsModel)
+    calibration = results.record("work/calibration.json", Calibration)
+    sensitivity = results.table("work/cps_sensitivity.parquet")
+    if models["logs"] is None or calibration is None or sensitivity is None:
+        return None
+    wells = {name: logs[logs["in_interval"]] for name, logs in results.wells.items()}
+    blocks = [
+        *_verdicts(results),
+        _constants({data: model for data, model in models.items() if model}),
+        _structure(calibration, pd.concat(wells.values())),
+        _sensitivity(sensitivity),
+        Choice("Well", list(wells), partial(_well, wells, results.table("work/predictions/cps.parquet"))),
+    ]
+    return Page("CPS porosity", LEAD, blocks)
+
+
+def _verdicts(results: Results) -> list[Text]:
+    texts = []
+    for (target, scheme), scores in contests(results, *SOURCES).items():
+        own, rivals = scores[scores["method"] == "CPS"], scores[scores["baseline"]]
+        if len(own) and len(rivals):
+            error, rival = own["rmse"].iloc[0], rivals.iloc[0]
+            text = (
+                f"From {SOURCES[target]}, {SCHEMES[scheme]}, its RMS error is {error:.3f}. "
+                f"That of the best baseline, {rival['method']}, is {rival['rmse']:.3f}."
+            )
+            texts.append(Text(text, caution=rival["rmse"] < error))
+    return texts
+
+
+def _constants(models: dict[str, CpsModel]) -> Table:
+    rows = [
+        (data, name, part.k_matrix, part.structure, part.adjustment)
+        for data, model in models.items()
+        for name, part in [("the field", model.whole), *((f"{model.by} {n}", c) for n, c in model.parts.items())]
+    ]
+    caption = "The three trade off against each other, so read them as fitted constants and not as measurements."
+    frame = pd.DataFrame(rows, columns=["Fitted to", "For", "K0 (GPa)", "S", "Ap"])
+    return Table(frame, "Calibrated constants", caption, {"K0 (GPa)": ".1f", "S": ".1f", "Ap": ".2f"})
+
+
+def _structure(calibration: Calibration, logs: pd.DataFrame) -> Figure:
+    aspect_ratio = np.geomspace(0.02, 1, 60)
+    lines = [
+        Line(name, aspect_ratio, shape_factors(mineral.k, mineral.g, 0.0, 0.0, aspect_ratio)[0])
+        for name, mineral in calibration.xu_white.field.minerals.items()
+    ]
+    usual = logs[logs["cps_structure"].between(1, 100) & (logs["aspect_ratio"] >= aspect_ratio[0])]
+    series = [*lines, Points("wells", usual["aspect_ratio"], usual["cps_structure"], GREY)]
+    figure = crossplot("Pore aspect ratio", "Pore structure S", series, log_x=True, log_y=True)
+    caption = "Lines: dry pores of one shape in each calibrated mineral. Points: the CPS log and the searched shape."
+    return Figure(figure, "S against pore shape", caption, half=True)
+
+
+def _sensitivity(table: pd.DataFrame) -> Figure:
+    lines = [
+        Line(PARAMETERS[str(parameter)], 100 * rows["change"], rows["shift"])
+        for parameter, rows in table.groupby("parameter", sort=False)
+    ]
+    figure = crossplot("Error in the constant (%)", "Mean change of porosity (fraction)", lines)
+    return Figure(figure, "Sensitivity", "At the fitted wells. The steeper a line, the more it matters.", half=True)
+
+
+def _well(wells: dict[str, pd.DataFrame], held_out: pd.DataFrame | None, name: str) -> list[Block]:
+    logs = wells[name]
+    tested, logged = held_out_curves(held_out, name, logs["depth"]), Curve("log", logs["porosity"], colour=INK)
+    estimate = Curve("CPS, low to high", *(logs[f"porosity_cps{suffix}"] for suffix in ("", "_p10", "_p90")), BLUE)
+    scale = (0.0, float(np.nan_to_num(logs["porosity"].quantile(0.995), nan=0.3)) * 1.3 + 0.01)
+    tracks = [
+        Track("Pore structure S", [Curve("CPS log", logs["cps_structure"], colour=BLUE)], (1, 100), log=True),
+        Track("Porosity", [logged, estimate], scale),
+    ]
+    for pair in (("CPS", "Eshelby-Walsh"), ("linear Vp fit",), ("kernel regression network", "multilayer perceptron")):
+        shades = (BLUE if pair[0] == "CPS" else ORANGE, GREY)[-len(pair) :]
+        curves = [Curve(m, tested[m]["estimate"], colour=c) for m, c in zip(pair, shades, strict=True) if m in tested]
+        if curves:
+            tracks.append(Track("Porosity, left out", [logged, *curves], scale))
+    return [Figure(log_tracks(logs["depth"], tracks), f"CPS porosity in {name}")]

@@ -1,8 +1,152 @@
-"""Pore types."""
+"""Stiff pores, reference pores and cracks, in the wells and the plugs."""
 
-from porescope.report.content import Page
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from porescope.inversion.calibration import Calibration
+from porescope.inversion.pore_types.measurements import MODES
+from porescope.physics import Rock
+from porescope.physics.triple_pore import PORE_TYPES, TriplePore
+from porescope.report.content import Block, Choice, Figure, Finding, Heading, Page, Table, Text
+from porescope.report.figures import Line, Points, crossplot, new_figure
+from porescope.report.quantities import BLUE, GREEN, GREY, INK, RED, quantity
 from porescope.report.results import Results
+from porescope.report.tracks import Curve, Track, log_tracks
+
+LEAD = (
+    "Porosity split by how much it softens the rock: stiff pores such as vugs, reference pores between the grains, "
+    "and cracks."
+)
+NOT_UNIQUE = (
+    "Vp and Vs fix only one combination of the three. Stiff pores with a few cracks sound the same as reference pores, "
+    "so the single best fit jumps between such mixes with the noise. Use the mean with its low and high values. "
+    "Crack porosity is in proportion to the aspect ratio assumed for cracks; crack density is not."
+)
+COLOURS = dict(zip(PORE_TYPES, (BLUE, GREEN, RED), strict=True))
 
 
 def build(results: Results) -> Page | None:
-    return None
+    calibration, plugs = results.record("work/calibration.json", Calibration), results.table("lab/pore_types.parquet")
+    if calibration is None and plugs is None:
+        return None
+    blocks: list[Block] = [Text(NOT_UNIQUE, caution=True)]
+    findings = []
+    if calibration:
+        settings = results.study.pore_types
+        model = TriplePore(settings.stiff, settings.reference, settings.crack)
+        wells = {name: logs[logs["in_interval"]] for name, logs in results.wells.items()}
+        solved = pd.concat(wells.values()).dropna(subset="porosity_stiff")
+        blocks += [
+            _template(model, calibration, solved),
+            _valley(model, calibration, solved, settings.velocity_error),
+            _comparison(solved, "well", "Well"),
+            Choice("Well", list(wells), partial(_well, wells, settings.aspect_ratios)),
+        ]
+        findings.append(_finding(solved))
+    if plugs is not None:
+        blocks += [Heading("Plugs"), *_plugs(plugs)]
+    return Page("Pore types", LEAD, blocks, findings)
+
+
+def _shares(rows: pd.DataFrame, suffix: str = "") -> list[float]:
+    return [rows[f"porosity_{kind}{suffix}"].sum() / max(rows["porosity"].sum(), 1e-12) for kind in PORE_TYPES]
+
+
+def _finding(solved: pd.DataFrame) -> Finding:
+    (stiff, reference, crack), low, high = (_shares(solved, suffix) for suffix in ("", "_p10", "_p90"))
+    return Finding(
+        "found",
+        f"In the wells, about {stiff:.0%} of the pore space is stiff (vugs and round pores), {reference:.0%} lies "
+        f"between grains and {crack:.1%} is in cracks. Velocities leave this loose: the stiff share could be "
+        f"{low[0]:.0%} to {high[0]:.0%}.",
+    )
+
+
+def _template(model: TriplePore, calibration: Calibration, solved: pd.DataFrame) -> Figure:
+    porosity = np.linspace(0, max(solved["porosity"].quantile(0.999), 0.05), 50)
+    rock = Rock(calibration.xu_white.matrix(), calibration.xu_white.fluids, porosity)
+    mixes = [
+        ("all stiff", 0.0, 0.0, BLUE, None),
+        ("all reference", 1.0, 0.0, GREEN, None),
+        ("reference, 10 % cracks", 0.9, 0.1, RED, "dash"),
+        ("all cracks", 0.0, 1.0, RED, None),
+    ]
+    lines = [Line(name, porosity, model.elastic(rock, r, c).vp, shade, dash) for name, r, c, shade, dash in mixes]
+    series = [Points("wells", solved["porosity"], solved["vp"], GREY), *lines]
+    figure = crossplot(quantity("porosity").title, quantity("vp").title, series)
+    return Figure(figure, "Velocity by pore type", "The lines are for the wells' mean matrix and brine.", half=True)
+
+
+def _valley(model: TriplePore, calibration: Calibration, solved: pd.DataFrame, error: float) -> Figure:
+    """The misfit of every mix to a rock that is typical of the wells."""
+    rock = Rock(calibration.xu_white.matrix(), calibration.xu_white.fluids, max(solved["porosity"].median(), 0.01))
+    _, usual_reference, usual_crack = _shares(solved, "_fixed")
+    reference, crack = np.linspace(0, 1, 41), np.linspace(0, min(0.12 + 3 * usual_crack, 1), 41)[:, None]
+    typical, trial = model.elastic(rock, usual_reference, usual_crack), model.elastic(rock, reference, crack)
+    misfit = np.hypot(np.log(trial.vp / typical.vp), np.log(trial.vs / typical.vs)) / error
+    figure = new_figure(xaxis_title="Share of reference pores", yaxis_title="Share of cracks").add_contour(
+        x=reference,
+        y=crack[:, 0],
+        z=np.where(reference + crack <= 1, misfit, np.nan).astype(np.float32),
+        contours={"start": 1, "end": 6, "size": 1},
+        colorscale="Blues_r",
+        line_width=0,
+        colorbar={"title": {"text": "Misfit (standard errors)", "side": "right"}, "thickness": 12, "outlinewidth": 0},
+    )
+    caption = f"For a typical sample of porosity {rock.porosity:.2f}. Every mix in the darkest band fits Vp and Vs."
+    return Figure(figure, "Why the split is not unique", caption, half=True)
+
+
+def _comparison(solved: pd.DataFrame, key: str, heading: str) -> Table:
+    shares = [kind.capitalize() for kind in PORE_TYPES]
+    rows = [
+        (name, title, *_shares(part, f"_{mode}"), part[f"pore_type_misfit_{mode}"].median())
+        for name, part in solved.groupby(key, sort=False)
+        for mode, title in MODES.items()
+    ]
+    return Table(
+        pd.DataFrame(rows, columns=[heading, "With", *shares, "Median misfit"]),
+        "Shares of the pore volume",
+        "Aspect ratios by sample give thinner cracks, and so less crack porosity for the same softening. The misfit is "
+        "that of the best mix, in standard errors.",
+        dict.fromkeys(shares, ".1%") | {"Median misfit": ".2f"},
+    )
+
+
+def _well(wells: dict[str, pd.DataFrame], mode: str, name: str) -> list[Block]:
+    logs = wells[name]
+
+    def estimate(column: str, shade: str) -> Curve:
+        return Curve("mean, low to high", *(logs[column + suffix] for suffix in ("", "_p10", "_p90")), shade)
+
+    stacked = [Curve(kind, logs[f"porosity_{kind}"], colour=shade) for kind, shade in COLOURS.items()]
+    tracks = [Track("Porosity", stacked, stacked=True)]
+    for kind, shade in COLOURS.items():
+        best = Curve("best fit", logs[f"porosity_{kind}_{mode}_best_fit"], colour="#d0d5da")
+        logged = Curve("logged", logs.get(f"logged_porosity_{kind}", logs["depth"] * np.nan), colour=INK)
+        tracks.append(Track(kind.capitalize(), [best, estimate(f"porosity_{kind}", shade), logged]))
+    by_sample = [Curve(kind, logs[f"aspect_ratio_{kind}"], colour=shade) for kind, shade in COLOURS.items()]
+    tracks += [
+        Track("Crack density", [estimate("crack_density", RED)]),
+        Track("Aspect ratio by sample", by_sample, (0.0008, 1.2), log=True),
+    ]
+    figure = log_tracks(logs["depth"], tracks, shaded=logs["pore_type_flag"] == 1)
+    return [Figure(figure, f"Pore types in {name}", "Grey bands mark samples that no mix of the pore types explains.")]
+
+
+def _plugs(plugs: pd.DataFrame) -> list[Block]:
+    plugs = plugs.assign(label=plugs["series"] + np.where(plugs["saturated"], ", saturated", ", dry"))
+    groups = list(plugs.groupby("label", sort=False))
+    against = ("pressure", "Differential pressure (MPa)")
+    if plugs["pressure"].nunique() < 2:
+        against = ("porosity", quantity("porosity").title)
+    shaded = [Points("", plugs["porosity"], plugs["vp"], values=plugs["crack_density"])]
+    velocity = crossplot(quantity("porosity").title, quantity("vp").title, shaded, shade=quantity("crack_density"))
+    points = [Points(str(label), rows[against[0]], rows["porosity_crack"]) for label, rows in groups]
+    return [
+        Figure(velocity, "Plugs by crack density", "Every measurement, dry and saturated.", half=True),
+        Figure(crossplot(against[1], quantity("porosity_crack").title, points), "Crack porosity of plugs", half=True),
+        _comparison(plugs, "label", "Plugs"),
+    ]
