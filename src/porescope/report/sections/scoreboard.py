@@ -12,7 +12,7 @@ LEAD = (
 )
 HOW_TO_READ = (
     "Scores are averaged over the wells, each counting once. Bias is the estimate minus the log. The relative error is "
-    "the mean absolute error over the log's mean. An honest P10 to P90 holds 80 % of the log. For a score from seismic, "
+    "the mean absolute error over the log's mean. P10 to P90 should hold 80 % of the log. For a score from seismic, "
     "the well is also left out of the wavelet, the background model and the prior."
 )
 
