@@ -9,6 +9,7 @@ import pandas as pd
 
 from porescope.arrays import Floats
 from porescope.inversion.pore_search import search_pores
+from porescope.inversion.robust import soften
 from porescope.physics import Mineral, PoreFluids, Rock, RockModel
 
 ASPECT_RATIO_RANGE = (0.01, 1.0)
@@ -107,8 +108,7 @@ class _Misfit:
             vs = fitted.vs * (found.vp / fitted.vp) ** coupling
             vp = np.where(search.unreached, fitted.vp, self.vp)
             scaled = (np.log([template.vp, vp, vs, template.rho]) - self.logged) / SCATTER
-            softened = scaled * np.sqrt(2 / (1 + np.hypot(1, scaled)))  # whose square is the soft L1 loss
-            return (softened * self.weight)[self.known]
+            return (soften(scaled) * self.weight)[self.known]
 
         return misfit
 

@@ -17,6 +17,8 @@ GREATEST_POROSITY = 0.6
 """A density that implies more is not of rock made of these minerals: a cave, coal or salt."""
 LEAST_GAMMA_RAY_RANGE = 100.0
 """API between clean rock and shale, so that the dirtiest bed of a clean interval is not taken for pure clay."""
+PHOTOELECTRIC_MARGIN = 0.7
+"""b/e by which noise and traces of heavy minerals may lift the log above the highest mineral."""
 DENSITY_NOISE = 0.002
 """g/cm3. No two independent logs agree this well."""
 
@@ -106,8 +108,8 @@ def _logged_fractions(given: pd.DataFrame, known: Petrophysics, ledger: _Ledger)
 
 def _credible_photoelectric(readings: pd.Series, known: Petrophysics, ledger: _Ledger) -> pd.Series:
     """Barite in the mud raises the whole log, so it is dropped where it mostly reads above every mineral."""
-    greatest = max((float(response.photoelectric) for response in known.responses.values()), default=np.inf) + 0.7
-    too_high = readings > greatest
+    possible = [float(response.photoelectric) for name, response in known.responses.items() if name in known.minerals]
+    too_high = readings > max(possible, default=np.inf) + PHOTOELECTRIC_MARGIN
     if (too_high & ledger.inside).sum() > 0.25 * (readings.notna() & ledger.inside).sum():
         too_high = readings.notna()
     ledger.record(

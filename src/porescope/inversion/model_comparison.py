@@ -44,7 +44,7 @@ def compare_models(calibration: Calibration, wells: pd.DataFrame) -> pd.DataFram
     modelled = pd.concat(
         model_logs(fit, wells[rows]).assign(scheme=scheme) for scheme, fit, rows in trials if rows.any()
     )
-    pairs = modelled.join(wells[["well", *LOGS]], rsuffix="_log")
+    pairs = modelled.join(wells["well"]).join(wells[list(LOGS)].add_suffix("_log"))
     groups = pairs.groupby(["scheme", "model", "well"], sort=False)
     return pd.DataFrame([dict(zip(groups.keys, key, strict=True)) | _agreement(group) for key, group in groups])
 

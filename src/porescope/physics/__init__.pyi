@@ -1,6 +1,7 @@
 from .batzle_wang import brine as brine
 from .batzle_wang import gas as gas
 from .batzle_wang import oil as oil
+from .biot_rayleigh import BiotRayleigh as BiotRayleigh
 from .differential_medium import dem as dem
 from .frames import keys_xu as keys_xu
 from .frames import mori_tanaka as mori_tanaka
@@ -18,6 +19,8 @@ from .models.connectivity import Connectivity as Connectivity
 from .models.xu_white import XuWhite as XuWhite
 from .rock_model import RockModel as RockModel
 from .rock_model import rock_models as rock_models
+from .self_consistent_medium import self_consistent as self_consistent
+from .shear_trends import greenberg_castagna as greenberg_castagna
 from .spheroids import shape_factors as shape_factors
 from .substitution import gassmann as gassmann
 from .substitution import gassmann_dry as gassmann_dry

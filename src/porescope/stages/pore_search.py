@@ -36,4 +36,7 @@ def run(job: Job) -> None:
                 count = f"{np.count_nonzero(raised)} of {len(good)} samples, flagged in `{parameter}_{flag}`"
                 notes.append(Note("warning" if worrying else "info", "pore search", f"{text} ({count})."))
 
+    if tight := int((good["porosity"] == 0).sum()):
+        text = f"{tight} of {len(good)} samples have no porosity, so no pore shape to find: they hold the usual value."
+        notes.append(Note("warning" if tight > WORRYING_SHARE * len(good) else "info", "pore search", text))
     write_table(job.output("columns"), columns, job.provenance(notes))
