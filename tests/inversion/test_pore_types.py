@@ -47,7 +47,7 @@ def test_without_noise_the_shares_come_back_and_with_it_they_fall_on_an_edge():
     assert np.mean(np.min([best.stiff, best.reference, best.crack], axis=0) < 1e-9) > 0.9
 
 
-@pytest.mark.parametrize("prior", [UNIFORM, SharePrior(2, 3, 0.15)])
+@pytest.mark.parametrize("prior", [UNIFORM, SharePrior((0.3, -2.5), (1.5, 0.7, 0.7, 2.0))])
 def test_the_table_agrees_with_quadrature_of_the_full_model(prior):
     samples, _ = noisy_samples(120, 0.02)
     errors = Errors(0.02, 0.025, 0.4)
@@ -108,9 +108,12 @@ def test_aspect_ratios_out_of_order_are_refused():
         best_shares(TriplePore(0.8, 0.01, 0.1), rock, observed)
 
 
-def test_the_prior_recovers_the_distribution_of_logged_shares():
-    prior = SharePrior.fit(np.random.default_rng(0).dirichlet([2, 4, 0.3], 20000))
-    assert (prior.stiff, prior.reference, prior.crack) == pytest.approx((2, 4, 0.3), rel=0.05)
+def test_a_learnt_prior_is_a_density_around_the_logged_shares():
+    random = np.random.default_rng(0)
+    prior, anywhere = SharePrior.fit(random.dirichlet([8, 14, 2], 2000).T), random.dirichlet([1, 1, 1], 200_000).T
+    density = prior.density(anywhere)
+    assert density.mean() == pytest.approx(1, abs=0.03)
+    np.testing.assert_allclose(np.average(anywhere, axis=1, weights=density), np.array([8, 14, 2]) / 24, atol=0.06)
 
 
 @pytest.mark.parametrize(("tolerance", "expected"), [(0.005, 0.0015), (0.05, 0.0032)])

@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 
 from porescope.inversion.pore_types.measurements import split_porosity
-from porescope.inversion.pore_types.posterior import Errors
 from porescope.inversion.pore_types.share_prior import SharePrior
 from porescope.io.products import read_table, write_table
 from porescope.physics import ElasticProperties, Fluid, Mineral, PoreFluids, Rock
@@ -18,8 +17,7 @@ def run(job: Job) -> None:
     plugs, setup = read_table(job.input("plugs")), read_setup(job)
     observed = ElasticProperties(*plugs[["vp", "vs", "rho"]].to_numpy(float).T)
 
-    errors = Errors(setup.velocity_error, setup.velocity_error)
-    table = plugs[KEPT].assign(**split_porosity(setup, _rock(plugs), observed, errors, SharePrior()))
+    table = plugs[KEPT].assign(**split_porosity(setup, _rock(plugs), observed, setup.errors, SharePrior()))
 
     notes = [
         note

@@ -11,14 +11,13 @@ from porescope.stages.job import Job
 from porescope.stages.shear_logs import read_wells_with_shear
 from porescope.stages.wells import read_calibration
 
+ENOUGH = 50
+"""Samples of a better kind that make those of a poorer kind needless."""
+
 
 def run(job: Job) -> None:
     wells, setup, groupings = read_wells_with_shear(job), read_calibration(job).xu_white.setup, read_groupings(job)
-    # A predicted Vs has seen the porosity log, so it would flatter the score: it serves only for want of a logged one.
-    usable = wells["good"] & ~wells["vs_is_predicted"]
-    if (usable & ~wells["blind"]).sum() < LEAST_SAMPLES:
-        usable = wells["good"]
-    production, *others = folds(wells, usable)
+    production, *others = folds(wells, _best_evidence(wells))
 
     model = calibrate_cps(wells[production.fit], setup, groupings)
     good = wells[wells["good"]]
@@ -37,3 +36,15 @@ def run(job: Job) -> None:
     write_record(job.output("model"), model, job.provenance())
     write_table(job.output("sensitivity"), sensitivity(model, wells[production.fit]), job.provenance())
     write_table(job.output("predictions"), pd.concat(tables) if tables else pd.DataFrame(), job.provenance())
+
+
+def _best_evidence(wells: pd.DataFrame) -> pd.Series:
+    """The good rows, without those that would flatter the score where there are enough others.
+
+    A predicted Vs has seen the porosity log, and a porosity from density shares a log with the estimate.
+    """
+    usable = wells["good"] & ~wells["vs_is_predicted"]
+    if (usable & ~wells["blind"]).sum() < ENOUGH:
+        usable = wells["good"]
+    independent = usable & ~wells["porosity_from_density"]
+    return independent.where(independent.groupby(wells["well"]).transform("sum") >= ENOUGH, usable)

@@ -18,7 +18,12 @@ def read_setup(job: Job) -> PoreTypeSetup:
     settings = job.setting("pore_types", PoreTypeSettings)
     nominal = TriplePore(settings.stiff, settings.reference, settings.crack)
     return PoreTypeSetup(
-        nominal, settings.aspect_ratios, settings.tolerance, settings.velocity_error, settings.prior == "wells"
+        nominal,
+        settings.aspect_ratios,
+        settings.tolerance,
+        settings.velocity_error,
+        settings.shape_error,
+        settings.prior == "wells",
     )
 
 

@@ -33,7 +33,7 @@ def grid_search(model: TriplePore, rock: Rock, observed: ElasticProperties, step
 def exact_posterior(
     model: TriplePore, rock: Rock, observed: ElasticProperties, errors: Errors, prior: SharePrior, cells: int = 200
 ) -> PoreTypes:
-    """The posterior by quadrature of the full model over the triangle, for a known total porosity."""
+    """The posterior by quadrature of the full model over the triangle, for a known total porosity and known shapes."""
     middles = (np.arange(cells) + 0.5) / cells
     crack, split = (grid.ravel() for grid in np.meshgrid(middles**3, np.sin(middles * np.pi / 2) ** 2))
     shares = np.stack([(1 - crack) * (1 - split), (1 - crack) * split, crack])

@@ -55,8 +55,7 @@ class SeismicPoreTypes:
             if setup.mode == "fixed"
             else AspectRatioTable.build(calibration.matrix(), calibration.fluids, setup.nominal, setup.tolerance)
         )
-        floor = Errors(setup.velocity_error, setup.velocity_error)
-        on_logs = cls(calibration.field.minerals, calibration.fluids, aspect_ratios, share_table(prior), floor)
+        on_logs = cls(calibration.field.minerals, calibration.fluids, aspect_ratios, share_table(prior), setup.errors)
         found, total = on_logs(logs), logs["porosity"].where(logs["porosity"] > LEAST_POROSITY).to_numpy(float)
         rock, _ = on_logs._rock({name: np.asarray(values, float) for name, values in seen.items()})
         modelled = on_logs._model(rock).elastic(
@@ -68,7 +67,8 @@ class SeismicPoreTypes:
             return on_logs
         covariance = np.cov(gaps[:2]) + setup.velocity_error**2 * np.eye(2)
         vp_error, vs_error = np.sqrt(np.diag(covariance)).tolist()
-        errors = Errors(vp_error, vs_error, covariance[0, 1] / (vp_error * vs_error), np.sqrt(np.mean(gaps[2] ** 2)))
+        correlation, porosity_error = covariance[0, 1] / (vp_error * vs_error), np.sqrt(np.mean(gaps[2] ** 2))
+        errors = Errors(vp_error, vs_error, correlation, porosity_error, setup.shape_error)
         return replace(on_logs, errors=errors, bias=(float(gaps[0].mean()), float(gaps[1].mean())))
 
     def __call__(self, inputs: Inputs) -> dict[str, Floats]:

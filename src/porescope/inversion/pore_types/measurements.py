@@ -5,12 +5,12 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
-from porescope.arrays import Floats
+from porescope.arrays import NORMAL_P90, Floats
 from porescope.inversion.calibration import ModelCalibration
 from porescope.inversion.folds import folds
 from porescope.inversion.pore_types.aspect_ratios import aspect_ratios_by_sample
 from porescope.inversion.pore_types.least_squares import best_shares
-from porescope.inversion.pore_types.posterior import P90, Errors, pore_type_posterior
+from porescope.inversion.pore_types.posterior import Errors, pore_type_posterior
 from porescope.inversion.pore_types.share_prior import SharePrior
 from porescope.inversion.pore_types.share_table import share_table
 from porescope.inversion.scoring import predictions_table
@@ -32,7 +32,13 @@ class PoreTypeSetup:
     """The key of ``MODES`` that makes the main results."""
     tolerance: float = 0.01
     velocity_error: float = 0.03
+    shape_error: float = 0.2
     learn_prior: bool = True
+
+    @property
+    def errors(self) -> Errors:
+        """Those of logs and plugs."""
+        return Errors(self.velocity_error, self.velocity_error, shape=self.shape_error)
 
     def model(self, rock: Rock, mode: str) -> TriplePore:
         """The aspect ratios for this rock. Empty pores have no time average, so theirs are found with brine."""
@@ -49,7 +55,7 @@ class PoreTypeSetup:
         logged = logged[logged.sum(axis=1) > 0]
         if not self.learn_prior or len(logged) < LEAST_LOGGED:
             return SharePrior()
-        return SharePrior.fit(logged / logged.sum(axis=1, keepdims=True))
+        return SharePrior.fit(logged.T / logged.sum(axis=1))
 
 
 def split_porosity(
@@ -83,9 +89,9 @@ def split_logs(
     two errors are taken to go together.
     """
     predicted = rows["vs_is_predicted"].to_numpy(bool)
-    doubt = np.where(predicted, np.log(rows["vs_predicted_p90"] / rows["vs_predicted_p10"]) / (2 * P90), 0.0)
+    doubt = np.where(predicted, np.log(rows["vs_predicted_p90"] / rows["vs_predicted_p10"]) / (2 * NORMAL_P90), 0.0)
     vs_error = np.hypot(setup.velocity_error, doubt)
-    errors = Errors(setup.velocity_error, vs_error, predicted * np.minimum(setup.velocity_error / vs_error, 0.99))
+    errors = replace(setup.errors, vs=vs_error, correlation=predicted * np.minimum(setup.errors.vp / vs_error, 0.99))
     observed = ElasticProperties(*rows[["vp", "vs", "rho"]].to_numpy(float).T)
     return pd.DataFrame(split_porosity(setup, calibration.rock(rows), observed, errors, prior), rows.index)
 

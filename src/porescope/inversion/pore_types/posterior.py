@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from porescope.arrays import Booleans, Floats, Values
+from porescope.arrays import NORMAL_P90, Booleans, Floats, Values
 from porescope.inversion.pore_types.samples import (
     OTHERS,
     POROSITY,
@@ -22,9 +22,7 @@ from porescope.physics.kernels import kernel, refuse
 from porescope.physics.materials import ElasticProperties, Rock
 from porescope.physics.triple_pore import PORE_TYPES, TriplePore
 
-VP_ERROR, VS_ERROR, CORRELATION, POROSITY_ERROR = range(OTHERS, OTHERS + 4)
-P90 = 1.2815515655446004
-"""The 90th percentile of the standard normal distribution."""
+VP_ERROR, VS_ERROR, CORRELATION, POROSITY_ERROR, SHAPE_ERROR = range(OTHERS, OTHERS + 5)
 UNEXPLAINED = 3.72
 """The misfit, in standard errors of two velocities, that chance exceeds once in a thousand samples."""
 MOST_STEPS = 8
@@ -32,12 +30,15 @@ MOST_STEPS = 8
 
 @dataclass(frozen=True)
 class Errors:
-    """Standard errors: of Vp and Vs against the model, as fractions, with their correlation; and of total porosity."""
+    """Standard errors. Those of Vp and Vs are against the model, as fractions, and have a ``correlation``."""
 
     vp: Values
     vs: Values
     correlation: Values = 0.0
     porosity: Values = 0.0
+    """Of total porosity. It widens each range in quadrature; its effect on velocity belongs in the errors above."""
+    shape: Values = 0.0
+    """Of how much pores of the assumed shapes soften the frame, as a fraction."""
 
 
 @dataclass(frozen=True)
@@ -71,13 +72,10 @@ class PoreTypes:
 def pore_type_posterior(
     model: TriplePore, rock: Rock, observed: ElasticProperties, errors: Errors, table: Floats
 ) -> PoreTypes:
-    """Split the rock's porosity, given its Vp and Vs and the ``share_table`` of a prior. The means sum to the total.
-
-    The error of total porosity widens each range in quadrature; its effect on velocity belongs in the other errors.
-    """
+    """Split the rock's porosity, given its Vp and Vs and the ``share_table`` of a prior. The means sum to the total."""
     refuse(np.minimum(errors.vp, errors.vs) <= 0, "Velocity errors must be positive")
     refuse(np.abs(errors.correlation) >= 1, "The errors' correlation must be between -1 and 1")
-    shape, rows = lay_out(model, rock, observed, errors.vp, errors.vs, errors.correlation, errors.porosity)
+    shape, rows = lay_out(model, rock, observed, *vars(errors).values())
     out = _loop(rows, table).reshape(10, *shape)
     return PoreTypes(out[:3], out[3:6], out[6:9], out[9])
 
@@ -98,7 +96,10 @@ def _loop(rows: Floats, table: Floats) -> Floats:
         look_up(table, (log_k[1] + log_g[1] - stiff) / (log_k[2] + log_g[2] - stiff), error, estimate, shares)
         porosity, to_sum = rows[POROSITY, i], 1 / (shares[0] + shares[1] + shares[2])
         for kind in range(3):
-            mean, total_part = porosity * shares[kind] * to_sum, (P90 * rows[POROSITY_ERROR, i] * shares[kind]) ** 2
+            mean, total_part = (
+                porosity * shares[kind] * to_sum,
+                (NORMAL_P90 * rows[POROSITY_ERROR, i] * shares[kind]) ** 2,
+            )
             down, up = max(mean - porosity * shares[3 + kind], 0.0), max(porosity * shares[6 + kind] - mean, 0.0)
             out[kind, i] = mean
             out[3 + kind, i] = max(mean - math.sqrt(down**2 + total_part), 0.0)
@@ -131,4 +132,5 @@ def _softness(rows: Floats, i: int, log_k: Triple, log_g: Triple) -> Triple:
         softness += step
         if step**2 < variance:  # Over less than one standard error the linearisation holds.
             break
+    variance += (rows[SHAPE_ERROR, i] * softness) ** 2
     return estimate, math.sqrt(variance), math.sqrt((p_gap - step * p_slope) ** 2 + (s_gap - step * s_slope) ** 2)

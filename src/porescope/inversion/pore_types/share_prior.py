@@ -7,27 +7,37 @@ import numpy as np
 from porescope.arrays import Floats
 
 LEAST_SHARE = 0.002
-"""Added to each share, which keeps the density finite on the triangle's edges."""
-CONCENTRATION_LIMITS = (1.5, 12.0)
-"""A few wells never make the prior so sharp that it overrules the velocities, nor push it all into the corners."""
+"""Added to each share, so that an absent pore type has a logarithm."""
+UNSEEN_SPREAD = 0.5
+"""Added in quadrature to the spread of each log share, for what differs between the logged wells and other rock."""
+UNIFORM_PART = 0.1
+"""The share of a learnt prior that stays uniform, so that clear velocities can always overrule it."""
 
 
 @dataclass(frozen=True)
 class SharePrior:
-    """A Dirichlet distribution, by the concentration of each pore type. The default is uniform on the triangle."""
+    """A normal distribution of ln(reference/stiff) and ln(crack/stiff); without one, uniform on the triangle."""
 
-    stiff: float = 1.0
-    reference: float = 1.0
-    crack: float = 1.0
+    mean: tuple[float, float] | None = None
+    covariance: tuple[float, float, float, float] | None = None
 
     @classmethod
     def fit(cls, shares: Floats) -> "SharePrior":
-        """Match the mean and the total variance of observed ``shares``, shape (samples, 3)."""
-        mean = shares.mean(axis=0)
-        total = np.sum(mean * (1 - mean)) / max(shares.var(axis=0).sum(), 1e-12) - 1
-        return cls(*(mean * np.clip(total, *CONCENTRATION_LIMITS)).tolist())
+        """From observed ``shares``, shape (3, samples)."""
+        ratios = _log_ratios(shares)
+        covariance = np.cov(ratios) + UNSEEN_SPREAD**2 * (1 + np.eye(2))
+        return cls(tuple(ratios.mean(axis=1).tolist()), tuple(covariance.ravel().tolist()))
 
     def density(self, shares: Floats) -> Floats:
-        """The density, up to a constant, at ``shares`` of shape (3, ...)."""
-        powers = np.array([self.stiff, self.reference, self.crack]) - 1
-        return np.exp(np.tensordot(powers, np.log(shares + LEAST_SHARE), axes=1))
+        """The density at ``shares`` of shape (3, ...), relative to the uniform one."""
+        if self.mean is None or self.covariance is None:
+            return np.ones(shares.shape[1:])
+        covariance, offset = np.reshape(self.covariance, (2, 2)), np.moveaxis(_log_ratios(shares), 0, -1) - self.mean
+        normal = np.exp(-np.sum(offset @ np.linalg.inv(covariance) * offset, axis=-1) / 2)
+        normal /= 2 * np.pi * np.sqrt(np.linalg.det(covariance))
+        return UNIFORM_PART + (1 - UNIFORM_PART) * normal / (2 * np.prod(shares + LEAST_SHARE, axis=0))
+
+
+def _log_ratios(shares: Floats) -> Floats:
+    logs = np.log(shares + LEAST_SHARE)
+    return logs[1:] - logs[0]
