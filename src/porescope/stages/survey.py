@@ -10,7 +10,8 @@ from porescope.errors import ManyProblemsError, PorescopeError
 from porescope.io.elastic_units import checked_unit
 from porescope.io.grid import Grid, require_same_grid
 from porescope.io.segy.describe import gather_angles, typical_value
-from porescope.io.segy.options import SegyOptions, Word
+from porescope.io.segy.layout import read_layout
+from porescope.io.segy.options import Findings, SegyOptions, Word
 from porescope.io.segy.reader import SegyVolume, open_segy
 from porescope.io.units import Unit
 from porescope.notes import Note
@@ -107,6 +108,35 @@ def check_seismic(seismic: Seismic, folder: Path = Path()) -> tuple[list[Poresco
                 )
             )
     return list({str(problem): problem for problem in problems}.values()), list(dict.fromkeys(notes)), grid
+
+
+@dataclass(frozen=True)
+class SurveySize:
+    traces: int
+    trace_samples: int
+
+    @property
+    def samples(self) -> int:
+        return self.traces * self.trace_samples
+
+
+def estimated_size(seismic: Seismic, folder: Path = Path()) -> SurveySize:
+    """The size that will be loaded, or more, from the first file's length. Nothing, if that file cannot be read."""
+    load = _load(seismic, seismic.volumes[0])
+    try:
+        layout = read_layout(folder / load.file, load.sample_format, Findings(load.file))
+        fold = gather_angles(folder / load.file, load.options).size if seismic.gathers else 1
+    except PorescopeError:
+        return SurveySize(0, 0)  # the checks before the run say why
+    interval = load.sample_interval or layout.binary(3217) / 1000
+    in_window = int((load.window[1] - load.window[0]) / interval) + 1 if load.window and interval else layout.samples
+    return SurveySize(layout.traces // max(fold, 1), min(layout.samples, in_window))
+
+
+def counted_size(seismic: Seismic, folder: Path = Path()) -> SurveySize:
+    """The size that will be loaded, from every header of the first file."""
+    volume = next(iter(plan_survey(seismic, folder).loads.values())).open(folder)[0]
+    return SurveySize(int((volume.traces >= 0).any(axis=-1).sum()), volume.grid.vertical.size)
 
 
 def _load(seismic: Seismic, file: InputFile, **more: object) -> Load:

@@ -72,6 +72,8 @@ class Storage(Section):
     """Variables to leave out of those, by name or pattern, such as `facies_*`."""
     digits: int | None = Field(None, ge=2, le=7)
     """Significant decimal digits to keep at least. By default all of float32; 4 saves a third of the disk."""
+    check_space: bool = Field(True, exclude=True)  # left out of jobs' settings, so that it reruns nothing
+    """Refuse a run whose volumes are estimated not to fit on the disk."""
 
     def wants(self, variable: str) -> bool:
         def named(patterns: list[str]) -> bool:

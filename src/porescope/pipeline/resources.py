@@ -1,0 +1,117 @@
+"""Threads, memory, run time and disk for each rule, from the size of the survey."""
+
+import math
+import shutil
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from porescope.errors import PorescopeError
+from porescope.pipeline.costs import COSTS, Cost
+from porescope.pipeline.plan import Plan
+from porescope.stages.survey import SurveySize, counted_size, estimated_size
+from porescope.study.execution import Dask, Storage
+
+MOST_THREADS = 16
+"""Beyond this, threads of one process wait on each other; worker processes scale further."""
+_SECONDS_FOR_A_THREAD = 2
+_PROCESS_MB, _THREAD_MB, _WORKER_MB = 700, 150, 500
+_BYTES_FOR_A_TRACE = 200
+"""Coordinates, trace indices and maps, which a job holds for the whole survey."""
+_SLOWDOWN, _LEAST_MINUTES = 5, 10
+"""Allowances for a slower processor and a shared file system, and for starting and compiling."""
+_STORED_SHARE = 0.85
+"""What LZ4 leaves of noisy float32 values."""
+
+
+@dataclass(frozen=True)
+class Needs:
+    """What one volume rule asks for. Each retry asks for more."""
+
+    cost: Cost
+    size: SurveySize
+    dask: Dask
+
+    @property
+    def cpu_seconds(self) -> float:
+        return self.size.samples / self.cost.rate
+
+    @property
+    def threads(self) -> int:
+        if self.cost.uses_dask and self.dask.mode in ("address", "slurm"):
+            return 1  # the job only directs workers elsewhere
+        if self.cost.uses_dask and self.dask.mode == "local" and self.dask.workers:
+            return self.dask.workers
+        return max(1, min(self.cost.most_threads, MOST_THREADS, math.ceil(self.cpu_seconds / _SECONDS_FOR_A_THREAD)))
+
+    def mem_mb(self, wildcards: Any, threads: int, attempt: int) -> int:
+        held = self.size.traces * _BYTES_FOR_A_TRACE / 1e6
+        each = _WORKER_MB + held if self.dask.mode == "local" else _THREAD_MB
+        return math.ceil(attempt * (_PROCESS_MB + held + threads * each))
+
+    def runtime(self, wildcards: Any, threads: int, attempt: int) -> int:
+        """Minutes."""
+        queueing = self.dask.patience / 60 if self.dask.mode in ("address", "slurm") else 0
+        return math.ceil(attempt * (_LEAST_MINUTES + queueing + _SLOWDOWN * self.cpu_seconds / threads / 60))
+
+
+def survey_size(plan: Plan) -> SurveySize:
+    """The survey's size, or more, without a pass over its files."""
+    study = plan.study
+    if study.demo:
+        return SurveySize(study.demo.size[0] * study.demo.size[1], study.demo.size[2])
+    return estimated_size(study.seismic, plan.folder) if study.seismic else SurveySize(0, 0)
+
+
+def assign_resources(plan: Plan, workflow: Any) -> None:
+    """Size every rule that passes over a volume, and keep the others off the cluster. The user's flags come first."""
+    size, flags = survey_size(plan), workflow.resource_settings
+    for rule in workflow.rules:
+        if rule.name not in COSTS or not size.samples:
+            workflow.localrules(rule.name)
+            continue
+        needs = Needs(COSTS[rule.name], size, plan.study.dask)
+        if rule.name not in flags.overwrite_threads:
+            rule.resources["_cores"] = needs.threads
+        given = {name.partition("_")[0] for name in flags.overwrite_resources.get(rule.name, {})}
+        rule.resources.update(
+            {name: getattr(needs, name) for name in ("mem_mb", "runtime") if name.partition("_")[0] not in given}
+        )
+
+
+def disk_bytes(rules: Iterable[str], size: SurveySize, storage: Storage) -> float:
+    """About what jobs of these rules write; seldom less than they do."""
+    kept_bytes = 4 if storage.digits is None else min(4, math.ceil((9 + storage.digits * math.log2(10)) / 8))
+    for_a_result = kept_bytes - 4 * (1 - _STORED_SHARE)
+    total = 0.0
+    for cost in (COSTS[rule] for rule in rules if rule in COSTS):
+        results = len(cost.variables) + sum(map(storage.wants, cost.optional))
+        total += size.samples * (results * for_a_result + cost.work_volumes * 4 * _STORED_SHARE)
+        total += cost.segy_files * (4 * size.samples + 240 * size.traces)
+    return total
+
+
+def check_disk(plan: Plan, workflow: Any) -> str | None:
+    """Refuse a run whose volumes will not fit, while earlier results are still intact. Otherwise say what they need."""
+    jobs = [job for job in workflow.dag.needrun_jobs() if job.rule.name in COSTS]
+    rules, study = [job.rule.name for job in jobs], plan.study
+    needed = disk_bytes(rules, survey_size(plan), study.storage)
+    if not needed:
+        return None
+    free = shutil.disk_usage(plan.results).free + sum(_bytes_at(Path(path)) for job in jobs for path in job.output)
+    if needed > free and study.seismic and not study.demo:
+        needed = disk_bytes(rules, counted_size(study.seismic, plan.folder), study.storage)
+    estimate = f"The volumes need about {needed / 1e9:,.2f} GB of disk, and {free / 1e9:,.2f} GB is free."
+    if needed > free and study.storage.check_space:
+        remedy = (
+            "Free some; or store less with `storage: {variables: [], digits: 4}`; or narrow `seismic.window`. "
+            "`storage: {check_space: false}` runs regardless."
+        )
+        raise PorescopeError(estimate, remedy, plan.results)
+    return estimate
+
+
+def _bytes_at(path: Path) -> int:
+    """The size of an earlier product, which its job deletes as it starts."""
+    return sum(file.stat().st_size for file in (path, *path.rglob("*")) if file.is_file())
