@@ -60,6 +60,15 @@ def _wait_until(condition, folder):
         time.sleep(0.2)
 
 
+def _bind_commands(folder):
+    """Tie each command to this cluster. SLURM_CONF alone will not do: the executor plugin drops it inside a job."""
+    (folder / "bin").mkdir()
+    for name in ("sbatch", "srun", "squeue", "scancel", "sinfo", "scontrol", "sacct", "sacctmgr", "sshare"):
+        script = folder / "bin" / name
+        script.write_text(f'#!/bin/sh\nSLURM_CONF={folder}/slurm.conf exec {shutil.which(name)} "$@"\n')
+        script.chmod(0o755)
+
+
 @contextmanager
 def _daemon(folder, environment, name, *arguments):
     with (folder / f"{name}.log").open("w") as log:
@@ -77,7 +86,7 @@ def _daemon(folder, environment, name, *arguments):
 
 @contextmanager
 def one_node_slurm():
-    """The folder of a running cluster. Clients find it by ``SLURM_CONF=<folder>/slurm.conf``."""
+    """The folder of a running cluster. Its commands are in ``bin``, which belongs at the front of the PATH."""
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="slurm")))  # short, for the sockets
         folder.chmod(0o755)
@@ -88,9 +97,10 @@ def one_node_slurm():
         names = {"host": socket.gethostname().partition(".")[0], "user": getpass.getuser()}
         (folder / "slurm.conf").write_text(CONFIGURATION.format(folder=folder, ports=_free_ports(), **names))
         environment = os.environ | {"SLURM_CONF": str(folder / "slurm.conf")}
+        _bind_commands(folder)
 
-        def ask(*command):
-            return subprocess.run(command, env=environment, capture_output=True, text=True).stdout.strip()
+        def ask(name, *arguments):
+            return subprocess.run([folder / "bin" / name, *arguments], capture_output=True, text=True).stdout.strip()
 
         files = [f"--{kind}-file={folder}/munge.{kind}" for kind in ("key", "pid", "seed")]
         stack.enter_context(
