@@ -84,34 +84,47 @@ class AvoModel:
 
 
 class AvoInversion:
-    """The inversion of a model, ready for any number of traces. ``wanted`` limits it to some samples."""
+    """The inversion of a model, ready for any number of traces.
 
-    def __init__(self, model: AvoModel, wanted: Booleans | None = None):
+    ``wanted`` limits it to some samples. Each row of ``outputs`` is a sum of ln Vp, ln Vs and ln density to solve
+    for, such as (1, 0, 1) for ln impedance; by default they are the three themselves.
+    """
+
+    def __init__(self, model: AvoModel, wanted: Booleans | None = None, outputs: Floats | None = None):
         samples = model.vs_over_vp.size
         edges = np.linspace(0, samples, -(-samples // PANEL) + 1).astype(int)
         parts = [slice(start, stop) for start, stop in itertools.pairwise(edges)]
-        self.panels = [_Panel(model, part) for part in parts if wanted is None or wanted[part].any()]
+        self.outputs = outputs
+        sums = np.eye(3) if outputs is None else outputs
+        self.panels = [_Panel(model, part, sums) for part in parts if wanted is None or wanted[part].any()]
+
+    def resolved(self, prior: Prior) -> Floats:
+        """The share of the prior's variance in ln Vp, ln Vs and ln density that complete data remove."""
+        variance = np.concatenate([panel.variance.reshape(3, -1) for panel in self.panels], axis=1)
+        return 1 - variance.mean(axis=1) / np.diag(prior.covariance)
 
     def __call__(self, stacks: Floats, background: Floats) -> tuple[Floats, Floats]:
-        """The posterior mean and deviation of ln Vp, ln Vs and ln density, as (3, traces, samples) in float32.
+        """The posterior mean and deviation of the outputs, as (outputs, traces, samples) in float32.
 
         ``stacks`` is (angles, traces, samples) and ``background`` (3, traces, samples). Missing data are left out
         exactly, which widens the posterior; where no angle has data, the mean is NaN. The deviation is
-        (3, 1, samples) when it is the same for all traces.
+        (outputs, 1, samples) when it is the same for all traces.
         """
         missing = ~np.isfinite(stacks)
         empty = missing.all(axis=0)
         partial = missing.any(axis=(0, 2)) & ~empty.all(axis=1)
-        mean = np.full(background.shape, np.nan, np.float32)
-        deviation = np.full((3, background.shape[1] if partial.any() else 1, background.shape[2]), np.nan, np.float32)
+        start = background if self.outputs is None else np.tensordot(self.outputs, background, 1)
+        count, traces, samples = start.shape
+        mean = np.full(start.shape, np.nan, np.float32)
+        deviation = np.full((count, traces if partial.any() else 1, samples), np.nan, np.float32)
         for panel in self.panels:
             misfit = panel.misfit(stacks, background)
-            deviation[..., panel.gives] = np.sqrt(panel.variance).reshape(3, 1, -1)
-            for traces, gaps in _patterns(missing[..., panel.reads], partial):
-                misfit[traces], variance = panel.without(misfit[traces], gaps)
-                deviation[:, traces, panel.gives] = np.sqrt(variance).reshape(3, 1, -1)
-            update = (misfit @ panel.gain).reshape(len(misfit), 3, -1).swapaxes(0, 1)
-            np.add(background[..., panel.gives], update, out=mean[..., panel.gives])
+            deviation[..., panel.gives] = np.sqrt(panel.variance).reshape(count, 1, -1)
+            for alike, gaps in _patterns(missing[..., panel.reads], partial):
+                misfit[alike], variance = panel.without(misfit[alike], gaps)
+                deviation[:, alike, panel.gives] = np.sqrt(variance).reshape(count, 1, -1)
+            update = (misfit @ panel.gain).reshape(traces, count, -1).swapaxes(0, 1)
+            np.add(start[..., panel.gives], update, out=mean[..., panel.gives])
         if empty.any():
             mean[:, empty] = np.nan
         return mean, deviation
@@ -128,7 +141,7 @@ def percentiles(mean: Floats, deviation: Floats) -> dict[str, Floats]:
 class _Panel:
     """The gain matrix that ``gives`` some samples from the wider range that it ``reads``."""
 
-    def __init__(self, model: AvoModel, gives: slice):
+    def __init__(self, model: AvoModel, gives: slice, outputs: Floats):
         reach, total = model.reach, model.vs_over_vp.size
         self.gives, self.reads = gives, slice(max(0, gives.start - 3 * reach), min(total, gives.stop + 3 * reach))
         trend = model.vs_over_vp[self.reads]
@@ -146,11 +159,11 @@ class _Panel:
         data = cross.reshape(len(cross), -1) @ forward.reshape(len(cross), -1).T + model.noise_covariance(count)
         self.precision = cho_solve(cho_factor(data), np.eye(len(data)))
         first = reach + gives.start - self.reads.start
-        cross = cross[..., first : first + gives.stop - gives.start].reshape(len(cross), -1)
+        cross = (outputs @ cross[..., first : first + gives.stop - gives.start]).reshape(len(cross), -1)
         gain = self.precision @ cross
-        self.variance = np.repeat(np.diag(model.prior.covariance), gives.stop - gives.start) - np.sum(
-            gain * cross, axis=0
-        )
+        self.variance = np.repeat(
+            np.diag(outputs @ model.prior.covariance @ outputs.T), gives.stop - gives.start
+        ) - np.sum(gain * cross, axis=0)
         self.gain = _single(gain)
 
     def misfit(self, stacks: Floats, background: Floats) -> Floats:

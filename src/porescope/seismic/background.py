@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -15,44 +16,54 @@ HALF_AMPLITUDE = np.sqrt(2 * np.log(2)) / (2 * np.pi)
 
 @dataclass(frozen=True)
 class Background:
-    """An ``interpolator`` of ln Vp, ln Vs and ln density, and how wrong it is away from the wells.
+    """The ``wells``, low-passed to a ``cutoff`` period (ms) or wavelength (m) and interpolated along the horizons.
 
-    ``detail`` is the share of the logs' high frequencies that it keeps. ``residuals`` holds each well's ln logs less
-    the background of the other groups of wells, or less its own low-passed logs where there is no other.
+    Where beds persist from well to well, the logs' detail predicts the rock between as well. The share of it that is
+    kept is ``given_detail``, or else what best predicts each group of wells from the others: none with one group.
     """
 
-    interpolator: Interpolator
-    detail: float
-    residuals: list[Floats]
+    wells: Sequence[SeismicWell]
+    stratigraphy: Stratigraphy
+    cutoff: float
+    given_detail: float | None = None
 
+    @cached_property
+    def interpolator(self) -> Interpolator:
+        """Of ln Vp, ln Vs and ln density."""
+        return self._unfiltered.smoothed(HALF_AMPLITUDE * self.cutoff, self.detail)
 
-def fit_background(
-    wells: Sequence[SeismicWell], stratigraphy: Stratigraphy, cutoff: float, detail: float | None = None
-) -> Background:
-    """Low-pass the wells to a ``cutoff`` period (ms) or wavelength (m), and interpolate them along the horizons.
+    @cached_property
+    def detail(self) -> float:
+        if self.given_detail is not None:
+            return self.given_detail
+        misses, fine = (np.concatenate(parts, axis=1) for parts in zip(*self._left_out, strict=True))
+        known = np.isfinite(misses + fine)
+        misses, fine = np.where(known, misses, 0), np.where(known, fine, 0)
+        weight = 1 / (np.sum(misses**2, axis=1, keepdims=True) + 1e-12)  # so that each property counts alike
+        return float(np.clip(np.sum(weight * fine * misses) / (np.sum(weight * fine**2) + 1e-12), 0, 1))
 
-    Where beds persist from well to well, their detail predicts the rock between as well. Unless ``detail`` is given,
-    it is the share that best predicts each group of wells from the others: none when there is one group.
-    """
-    deviation = HALF_AMPLITUDE * cutoff
-    everything = interpolate(wells, [well.elastic for well in wells], stratigraphy)
-    several = len({well.group for well in wells}) > 1
-    misses, fine = [], []
-    for well in wells:
-        others = [other for other in wells if other.group != well.group]
-        source = interpolate(others, [other.elastic for other in others], stratigraphy) if others else everything
-        smooth = well.sample(source.smoothed(deviation))
-        misses.append(well.elastic - smooth)
-        fine.append((well.sample(source) - smooth) * several)
-    if detail is None:
-        detail = _slope(np.concatenate(fine, axis=1), np.concatenate(misses, axis=1))
-    residuals = [miss - detail * part for miss, part in zip(misses, fine, strict=True)]
-    return Background(everything.smoothed(deviation, detail), detail, residuals)
+    @property
+    def residuals(self) -> list[Floats]:
+        """Each well's ln logs less the background of the other groups, or its own low-passed logs if there is none."""
+        return [miss - self.detail * fine for miss, fine in self._left_out]
 
+    def trend(self, position: Floats) -> Floats:
+        """The wells' low-passed mean (3, samples), where the horizons are typical of the survey."""
+        smooth = self._unfiltered.smoothed(HALF_AMPLITUDE * self.cutoff)
+        levels = smooth.first + smooth.step * np.arange(smooth.profiles.shape[-1])
+        return np.array([np.interp(position, levels, profile) for profile in smooth.profiles.mean(axis=1)])
 
-def _slope(predictor: Floats, target: Floats) -> float:
-    """The least-squares slope in [0, 1], with each property scaled to count alike."""
-    known = np.isfinite(predictor + target)
-    predictor, target = np.where(known, predictor, 0), np.where(known, target, 0)
-    weight = 1 / (np.sum(target**2, axis=1, keepdims=True) + 1e-12)
-    return float(np.clip(np.sum(weight * predictor * target) / (np.sum(weight * predictor**2) + 1e-12), 0, 1))
+    @cached_property
+    def _unfiltered(self) -> Interpolator:
+        return interpolate(self.wells, [well.elastic for well in self.wells], self.stratigraphy)
+
+    @cached_property
+    def _left_out(self) -> list[tuple[Floats, Floats]]:
+        """At each well, what the others' low-passed logs miss, and the detail that their filter removed."""
+        pairs = []
+        for well in self.wells:
+            others = [other for other in self.wells if other.group != well.group]
+            source = interpolate(others, [o.elastic for o in others], self.stratigraphy) if others else self._unfiltered
+            smooth = well.sample(source.smoothed(HALF_AMPLITUDE * self.cutoff))
+            pairs.append((well.elastic - smooth, (well.sample(source) - smooth) * bool(others)))
+        return pairs

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.interpolate import CubicSpline
 from scipy.ndimage import binary_erosion
 from scipy.optimize import least_squares
 
 from porescope.arrays import Booleans, Floats
+from porescope.seismic.alignment import Shifted, cosine, shift_grid
 from porescope.seismic.reflectivity import reflectivity
 from porescope.seismic.time_depth import fill_gaps
 from porescope.seismic.wavelet import PERIODS, RICKER, Wavelet, analytic_wavelet, dominant_frequency
@@ -52,27 +52,12 @@ class Match:
         taps = np.array([wavelet.at(tap_times(lags, self.step)) for wavelet in wavelets])
         return np.einsum("asl,al->as", self.design(lags), taps)
 
-    def correlation(self, wavelets: Sequence[Wavelet]) -> Floats:
-        """The correlation of synthetic and seismic at each angle."""
-        return _cosine(self.synthetic(wavelets), self.traces[:, self.compared])
+    def correlation(self, wavelets: Sequence[Wavelet], shift: float = 0.0) -> Floats:
+        """The correlation of synthetic and seismic at each angle, with the well moved later by ``shift`` ms."""
+        return cosine(self.synthetic(wavelets), self.shifted()(shift))
 
-    def shifted(self) -> "_Shifted":
-        return _Shifted(self)
-
-
-class _Shifted:
-    """The traces (angles, ..., compared) that a well's samples meet when it is moved later by some ms."""
-
-    def __init__(self, match: Match):
-        time = np.arange(match.compared.size) * match.step
-        self.spline, self.time, self.end = (
-            CubicSpline(time, np.nan_to_num(match.traces), axis=1),
-            time[match.compared],
-            time[-1],
-        )
-
-    def __call__(self, shift: float | Floats) -> Floats:
-        return self.spline(np.clip(np.add.outer(shift, self.time), 0, self.end))
+    def shifted(self) -> Shifted:
+        return Shifted(self.traces, self.compared, self.step)
 
 
 @dataclass(frozen=True)
@@ -116,8 +101,8 @@ def fit_wavelets(
 
 def best_shift(match: Match, wavelets: Sequence[Wavelet], max_shift: float) -> float:
     """The bulk shift (ms) that best ties one well with known wavelets."""
-    shifts = _shift_grid(max_shift, match.step)
-    return float(shifts[_cosine(match.synthetic(wavelets)[:, None], match.shifted()(shifts)).sum(axis=0).argmax()])
+    shifts = shift_grid(max_shift, match.step)
+    return float(shifts[cosine(match.synthetic(wavelets)[:, None], match.shifted()(shifts)).sum(axis=0).argmax()])
 
 
 def estimate_noise(matches: Sequence[Match], wavelets: Sequence[Wavelet]) -> Noise:
@@ -126,11 +111,9 @@ def estimate_noise(matches: Sequence[Match], wavelets: Sequence[Wavelet]) -> Noi
     misfit = np.concatenate([match.traces[:, match.compared] - match.synthetic(wavelets) for match in matches], axis=1)
     independent = misfit.shape[1] * _independent_share(np.mean([w.peak_frequency for w in wavelets]), step)
     level = np.sqrt(np.mean(misfit**2, axis=1) / max(0.5, 1 - 4 / independent))
-    coloured = _cosine(misfit[:, 1:], misfit[:, :-1]).mean() / np.mean(
-        [w.autocorrelation(step, 2)[1] for w in wavelets]
-    )
+    coloured = cosine(misfit[:, 1:], misfit[:, :-1]).mean() / np.mean([w.autocorrelation(step, 2)[1] for w in wavelets])
     trust = independent / (independent + 5)
-    correlation = trust * _cosine(misfit[:, None], misfit) + (1 - trust) * np.eye(len(wavelets))
+    correlation = trust * cosine(misfit[:, None], misfit) + (1 - trust) * np.eye(len(wavelets))
     return Noise(level, float(np.clip(1 - coloured, LEAST_WHITE, 1)), correlation)
 
 
@@ -194,7 +177,7 @@ class _Problem:
 
     def trial_shifts(self) -> list[Floats]:
         """Starts on every cycle: each well's best shift for each phase, and for any phase."""
-        grid, start = _shift_grid(self.max_shift, self.step), np.zeros(3 * len(self.given))
+        grid, start = shift_grid(self.max_shift, self.step), np.zeros(3 * len(self.given))
         bases = [self._basis(angle, start) for angle in range(len(self.given))]
         phases = np.radians(np.arange(0, 360, 15))
         rotations = np.array([np.cos(phases), np.sin(phases)])
@@ -202,7 +185,7 @@ class _Problem:
         for design, traces in zip(self.designs, self.shifted, strict=True):
             fits = np.array(
                 [
-                    _cosine(
+                    cosine(
                         (rows @ basis @ (rotations if basis.shape[1] == 2 else np.ones((1, phases.size)))).T[:, None],
                         moved,
                     )
@@ -227,12 +210,3 @@ class _Problem:
 def _independent_share(frequency: float, step: float) -> float:
     """The share of a band-limited trace's samples that are independent: about two in each period."""
     return min(1.0, 2 * frequency * step / 1000)
-
-
-def _shift_grid(max_shift: float, step: float) -> Floats:
-    return np.linspace(-max_shift, max_shift, 2 * int(np.ceil(8 * max_shift / step)) + 1)
-
-
-def _cosine(first: Floats, second: Floats) -> Floats:
-    norm = np.linalg.norm(first, axis=-1) * np.linalg.norm(second, axis=-1)
-    return np.sum(first * second, axis=-1) / np.where(norm > 0, norm, 1)

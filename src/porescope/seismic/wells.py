@@ -16,7 +16,8 @@ class SeismicWell:
     """Upscaled ``logs`` at every sample of a survey's vertical axis, NaN where the well has none.
 
     ``position`` is that axis. At each of its samples the well is at ``places`` (samples, 2), where the survey has these
-    ``horizons`` (horizons, samples). Wells of one ``group`` are sidetracks of each other.
+    ``horizons`` (horizons, samples) and ``traces`` (volumes, samples).
+    Wells of one ``group`` are sidetracks of each other.
     """
 
     name: str
@@ -24,6 +25,7 @@ class SeismicWell:
     position: Floats
     places: Floats
     horizons: Floats
+    traces: Floats
     logs: dict[str, Floats]
 
     @property
@@ -42,6 +44,8 @@ class SeismicWell:
 def interpolate(wells: Sequence[SeismicWell], logs: Sequence[Floats], stratigraphy: Stratigraphy) -> Interpolator:
     """The interpolator of each well's ``logs`` (properties, samples). A deviated well stands at their mean place."""
     pairs = [(well, log) for well, log in zip(wells, logs, strict=True) if np.isfinite(log).any()]
+    if not pairs:
+        return Interpolator(stratigraphy, np.zeros((1, 2)), np.full((len(logs[0]), 1, 2), np.nan), 0, 1)
     return Interpolator.fit(
         stratigraphy,
         np.array([well.places[np.isfinite(log).any(axis=0)].mean(axis=0) for well, log in pairs]),
