@@ -56,11 +56,14 @@ def demo(
 
 
 @app.command()
-def init(folder: Annotated[Path, typer.Argument(help="The folder with the field's files.")]) -> None:
+def init(
+    folder: Annotated[Path, typer.Argument(help="The folder with the field's files.")],
+    force: Annotated[bool, typer.Option("--force", help="Replace a study.yaml that is there.")] = False,
+) -> None:
     """Look at a folder's files and draft a commented study.yaml there."""
     from porescope.commands.init_study import init_study
 
-    init_study(folder)
+    init_study(folder, force)
 
 
 @app.command()
