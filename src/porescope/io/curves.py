@@ -9,6 +9,7 @@ from porescope.arrays import Booleans, Floats
 from porescope.errors import PorescopeError
 from porescope.io.log_file import Curve, LogFile
 from porescope.io.mnemonics import Role
+from porescope.io.numerals import counted
 from porescope.io.units import FRACTION, Unit, spelling
 from porescope.notes import Note
 
@@ -17,6 +18,8 @@ class UnitError(PorescopeError):
     """A curve's unit is unknown, or its values contradict it. ``fitting`` are the units that they would fit."""
 
     fitting: tuple[str, ...] = ()
+    evidence: int = 0
+    """How many different values contradict a unit that the file states."""
 
 
 @dataclass(frozen=True)
@@ -50,19 +53,21 @@ def convert(curve: Curve, role: Role, file: str) -> Property:
     def count(samples: Booleans, what: str) -> Booleans:
         if samples.any():
             level = "warning" if samples.sum() > 0.05 * np.isfinite(curve.values).sum() else "info"
-            notes.append(Note(level, file, f"{curve.mnemonic}: {samples.sum():,} {what}."))  # type: ignore[arg-type]
+            notes.append(
+                Note(level, file, f"{curve.mnemonic}: {counted(samples.sum(), 'sample is', 'samples are')} {what}.")
+            )  # type: ignore[arg-type]
         return samples
 
     unit = _unit(curve, role, file, notes)
     values = unit.to_standard(curve.values)
     low, high = role.possible
     limits = f"{low:g} to {high:g} {role.quantity.standard.name}"
-    values[count((values < low) | (values > high), f"samples outside {limits} are masked")] = np.nan
+    values[count((values < low) | (values > high), f"outside {limits}, and masked")] = np.nan
     if role.quantity is FRACTION and role.essential:
-        count((values < 0) | (values > 1), "samples just outside 0 to 1 are set to the nearer limit")
+        count((values < 0) | (values > 1), "just outside 0 to 1, and set to the nearer limit")
         values = values.clip(0, 1)
     if role.spike:
-        values[count(_spikes(values, role.spike), "spikes are masked")] = np.nan
+        values[count(_spikes(values, role.spike), "masked as spikes")] = np.nan
     return Property(values, unit, notes)
 
 
@@ -96,6 +101,7 @@ def _unit(curve: Curve, role: Role, file: str, notes: list[Note]) -> Unit:
         remedy = f"Its values fit none of {quantity.choices()}: check `curves` and `units` under the well."
     error = UnitError(cause, remedy, file)
     error.fitting = tuple(unit.name for unit in fitting)
+    error.evidence = len(np.unique(values)) if stated else 0
     raise error
 
 

@@ -6,13 +6,13 @@ import numpy as np
 
 from porescope.arrays import Floats
 from porescope.io.table_options import TableOptions
-from porescope.io.table_rows import rows_of
+from porescope.io.table_rows import names_in, rows_of
 from porescope.io.tables import Table, open_table
 from porescope.io.text import FilePath
 from porescope.io.units import LENGTH, TIME
 from porescope.notes import Note
 
-_PLACES = {
+PLACES = {
     "inline": ("inline", "iline", "il", "inl", "inline number", "line"),
     "crossline": ("crossline", "xline", "xl", "crl", "crossline number", "trace", "cdp"),
     "x": ("x", "easting", "utm x", "cdp x", "x coord", "utm east"),
@@ -39,14 +39,9 @@ def read_horizon(
 ) -> HorizonPicks:
     """Read the picks that have a position and a value. ``name`` chooses among several horizons in one file."""
     table = open_table(path, options)
-    labels = table.find("name", ("horizon", "surface", "horizon name"))
-    if labels is None and not table.is_numeric(0):
-        labels = 0
-    table = rows_of(table, labels, name, "horizon")
+    table = rows_of(table, _name_column(table), name, "horizon")
     key = "depth" if in_depth else "time"
-    columns = {
-        place: column for place, aliases in _PLACES.items() if (column := table.find(place, aliases)) is not None
-    }
+    columns = {place: column for place, aliases in PLACES.items() if (column := table.find(place, aliases)) is not None}
     value = table.find("z") if "z" in table.options.columns else table.find(key, _DEPTHS if in_depth else _TIMES)
     if not columns:
         columns, last = _by_position(table)
@@ -56,7 +51,7 @@ def read_horizon(
     pairs = [pair for pair in (("inline", "crossline"), ("x", "y")) if set(pair) <= set(columns)]
     if not pairs:
         table.require(
-            next(place for place in (("x", "y") if {"x", "y"} & set(columns) else _PLACES) if place not in columns)
+            next(place for place in (("x", "y") if {"x", "y"} & set(columns) else PLACES) if place not in columns)
         )
     places = {place: table.numbers(columns[place], guess_nulls=False) for pair in pairs for place in pair}
     in_seconds = not in_depth and not (np.abs(table.numbers(value)) > 20).any()
@@ -67,8 +62,19 @@ def read_horizon(
         raise table.error("The horizon has no picks with a value.", "Export it again, or set `columns`.")
     if not picked.all():
         table.note("info", f"{(~picked).sum():,} of {len(z):,} picks have no value and are left out.")
-    kept = [places[place][picked] if place in places else None for place in _PLACES]
+    kept = [places[place][picked] if place in places else None for place in PLACES]
     return HorizonPicks(z[picked], kept[0], kept[1], kept[2], kept[3], table.notes)
+
+
+def horizon_names(path: FilePath) -> list[str]:
+    """The horizons that a file names in a column of their own."""
+    table = open_table(path)
+    return names_in(table, _name_column(table))
+
+
+def _name_column(table: Table) -> int | None:
+    column = table.find("name", ("horizon", "surface", "horizon name"))
+    return 0 if column is None and not table.names[0] and not table.is_numeric(0) else column
 
 
 def _by_position(table: Table) -> tuple[dict[str, int], int]:

@@ -10,7 +10,7 @@ from porescope.arrays import Floats
 from porescope.errors import PorescopeError
 from porescope.io.las_data import DataFormat, Line, read_data
 from porescope.io.log_file import Curve, LogFile, depth_column, in_depth_order, with_units
-from porescope.io.numerals import decimal_mark, guessed_nulls, in_sequence, is_number, parse_numbers
+from porescope.io.numerals import counted, decimal_mark, guessed_nulls, in_sequence, is_number, parse_numbers
 from porescope.io.text import Text, check_size
 from porescope.io.units import LENGTH, is_unit, spelling
 from porescope.notes import Note
@@ -183,7 +183,7 @@ def _mask_nulls(curve: Curve, null: float, is_depth: bool, file: str, notes: lis
     guessed = guessed_nulls(values) & ~declared
     if guessed.any():
         shown = ", ".join(f"{value:g}" for value in np.unique(values[guessed])[:3])
-        text = f"{curve.mnemonic}: {guessed.sum():,} undeclared nulls ({shown}) are read as missing."
+        text = f"{curve.mnemonic}: {counted(guessed.sum(), 'undeclared null is', 'undeclared nulls are')} read as missing: {shown}."
         notes.append(Note("info", file, text))
     values[declared | guessed] = np.nan
 
@@ -204,8 +204,8 @@ def _ends_early(depth: Floats, well: Mapping[str, _Item], file: str, notes: list
         stated[0] <= depth.min() + slack and depth.max() <= stated[1] + slack and np.abs(depth - stop).min() > slack
     )
     opening = "The file ends early, and may be truncated" if early else "The header and the data disagree"
-    text = f"{opening}: STRT and STOP are {stated[0]:g} and {stated[1]:g}, and the rows run from {depth.min():g} to {depth.max():g}."
-    notes.append(Note("warning", file, text))
+    spans = f"STRT and STOP span {stated[0]:g} to {stated[1]:g}, and the rows {depth.min():g} to {depth.max():g}"
+    notes.append(Note("warning", file, f"{opening}: {spans}."))
     return early
 
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from porescope.arrays import Floats
 from porescope.errors import PorescopeError
-from porescope.io.numerals import DecimalMark, decimal_mark, is_number, parse_numbers
+from porescope.io.numerals import DecimalMark, counted, decimal_mark, is_number, parse_numbers
 from porescope.io.text import check_size
 from porescope.notes import Note
 
@@ -69,7 +69,7 @@ def read_data(lines: Sequence[Line], form: DataFormat, file: str, notes: list[No
         raise PorescopeError("The file ends inside its first row.", "Copy it again.", file, f"line {lines[0][0]}")
     for mnemonic, count in zip(form.mnemonics, words, strict=True):
         if count:
-            notes.append(Note("info", file, f"{mnemonic}: {count:,} values are text, and are read as missing."))
+            notes.append(Note("info", file, f"{mnemonic}: {counted(count, 'word is', 'words are')} read as missing."))
     return np.concatenate(blocks)
 
 

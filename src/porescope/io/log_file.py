@@ -7,6 +7,7 @@ import numpy as np
 
 from porescope.arrays import Floats
 from porescope.errors import PorescopeError
+from porescope.io.numerals import counted
 from porescope.io.tables import name_key
 from porescope.io.units import LENGTH, TIME, Unit, spelling
 from porescope.notes import Note
@@ -96,7 +97,13 @@ def in_depth_order(file: str, format: str, curves: list[Curve], index: int, note
     if not len(placed):
         raise PorescopeError(f"{raw.mnemonic} holds no depths.", "Export the file again.", file)
     if len(placed) < len(raw.values):
-        notes.append(Note("warning", file, f"{len(raw.values) - len(placed):,} rows have no depth and are left out."))
+        notes.append(
+            Note(
+                "warning",
+                file,
+                f"{counted(len(raw.values) - len(placed), 'row has no depth and is', 'rows have no depth and are')} left out.",
+            )
+        )
     depth = unit.to_standard(raw.values[placed])
     if np.abs(depth).max() > DEEPEST:
         cause = f"{raw.mnemonic} reaches {np.abs(depth).max():,.0f} m when read as {unit.name}: no well is so long."
@@ -111,7 +118,13 @@ def in_depth_order(file: str, format: str, curves: list[Curve], index: int, note
         notes.append(Note("info", file, "The rows run upwards, and are sorted by depth."))
     order = np.argsort(depth, kind="stable")
     if repeats := int((np.diff(depth[order]) == 0).sum()):
-        notes.append(Note("warning", file, f"{repeats:,} rows repeat a depth; the first value at each depth is used."))
+        notes.append(
+            Note(
+                "warning",
+                file,
+                f"{counted(repeats, 'row repeats', 'rows repeat')} a depth; the first value at each depth is used.",
+            )
+        )
     ordered = [
         replace(curve, values=curve.values[placed[order]]) for curve in (raw, *curves[:index], *curves[index + 1 :])
     ]

@@ -94,3 +94,8 @@ def in_sequence(values: Floats, suspect: Booleans) -> Booleans:
     before = np.r_[trusted[1] - 2.5 * (trusted[2] - trusted[1]), trusted[:-1]]
     after = np.r_[trusted[1:], trusted[-2] + 2.5 * (trusted[-2] - trusted[-3])]
     return (np.minimum(before, after) < values) & (values < np.maximum(before, after))
+
+
+def counted(count: int | np.integer, one: str, several: str) -> str:
+    """A count with its words: "1 row is" or "1,200 rows are"."""
+    return f"{count:,} {one if count == 1 else several}"

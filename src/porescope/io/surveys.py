@@ -7,6 +7,7 @@ import numpy as np
 
 from porescope.arrays import Floats
 from porescope.io.log_file import DEPTH_NAMES
+from porescope.io.numerals import counted
 from porescope.io.table_options import TableOptions
 from porescope.io.table_rows import rows_of_well
 from porescope.io.tables import Table, open_table
@@ -15,7 +16,7 @@ from porescope.io.units import ANGLE, LENGTH
 from porescope.notes import Note
 
 INCLINATION = ("inclination", "incl", "inc", "dev", "devi", "deviation", "drift", "dip")
-_AZIMUTH = ("azim_gn", "azimuth", "azim", "azi", "az", "hazi", "azim_tn", "direction")
+AZIMUTH = ("azim_gn", "azimuth", "azim", "azi", "az", "hazi", "azim_tn", "direction")
 _SHARPEST_TURN = np.radians(2)
 """Radians a metre. The shortest-radius wells turn about half as fast."""
 
@@ -88,12 +89,17 @@ def read_survey(path: FilePath, options: TableOptions | None = None, well: str |
     if not complete.any():
         raise table.error("No station has a depth, an inclination and an azimuth.", "Check `columns`.")
     if not complete.all():
-        table.note("warning", f"{(~complete).sum():,} stations lack a depth or an angle and are left out.")
+        table.note(
+            "warning", f"{counted((~complete).sum(), 'incomplete station is', 'incomplete stations are')} left out."
+        )
     depth, first = np.unique(depth[complete], return_index=True)
     rows = np.flatnonzero(complete)[first]
     inclination, azimuth = inclination[rows], azimuth[rows]
     if len(rows) < complete.sum():
-        table.note("warning", f"{complete.sum() - len(rows):,} stations repeat a depth and are left out.")
+        table.note(
+            "warning",
+            f"{counted(complete.sum() - len(rows), 'repeated station is', 'repeated stations are')} left out.",
+        )
     remedy = "Check the row, and that `columns` gives `depth`, `inclination` and `azimuth` rightly."
     if (
         wrong := (depth < 0) | (depth > 20_000) | (inclination < 0) | (inclination > 140) | (np.abs(azimuth) > 720)
@@ -120,7 +126,7 @@ def read_survey(path: FilePath, options: TableOptions | None = None, well: str |
 
 
 def _columns(table: Table) -> list[int]:
-    wanted = {"depth": ("md", *DEPTH_NAMES), "inclination": INCLINATION, "azimuth": _AZIMUTH}
+    wanted = {"depth": ("md", *DEPTH_NAMES), "inclination": INCLINATION, "azimuth": AZIMUTH}
     if any(table.names) or table.options.columns or len(table.names) != 3:
         return [table.require(key, aliases) for key, aliases in wanted.items()]
     second, third = (np.nanmax(table.numbers(column), initial=0) for column in (1, 2))

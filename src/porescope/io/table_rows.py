@@ -8,19 +8,20 @@ import numpy as np
 
 from porescope.io.tables import Table, name_key
 
-WELL_COLUMNS = ("well", "well name", "wellbore", "wellbore name", "wlbName", "well identifier", "borehole", "uwi")
+_WELL_COLUMNS = ("well", "well name", "wellbore", "wellbore name", "wlbName", "well identifier", "borehole", "uwi")
+
+
+def name_parts(name: str) -> list[str]:
+    """A name's words and numbers. They stay apart, since 1/2-11 and 1/21-1 are different wells."""
+    return re.findall(r"\d+|[^\W\d_]+", name.casefold())
 
 
 def matching_names(wanted: str, names: Iterable[str]) -> list[str]:
     """The names that mean ``wanted``: itself, or else with other case and punctuation, or a country code."""
-
-    def parts(name: str) -> list[str]:  # 1/2-11 and 1/21-1 are different wells
-        return re.findall(r"\d+|[^\W\d_]+", name.casefold())
-
-    names, own = list(names), parts(wanted)
+    names, own = list(names), name_parts(wanted)
     exact = [name for name in names if name == wanted]
-    alike = [name for name in names if parts(name) == own]
-    prefixed = [name for name in names if re.match(r"[A-Za-z]{2}\s+\d", name) and parts(name)[1:] == own]
+    alike = [name for name in names if name_parts(name) == own]
+    prefixed = [name for name in names if re.match(r"[A-Za-z]{2}\s+\d", name) and name_parts(name)[1:] == own]
     return exact or alike or prefixed
 
 
@@ -45,5 +46,13 @@ def rows_of(table: Table, column: int | None, name: str | None, kind: str) -> Ta
     raise table.error(cause, f"Set `select` to one of: {', '.join(nearest)}{', ...' if len(names) > 12 else '.'}")
 
 
+def names_in(table: Table, column: int | None) -> list[str]:
+    return [] if column is None else list(dict.fromkeys(filter(None, table.texts(column))))
+
+
+def well_column(table: Table) -> int | None:
+    return table.find("well", _WELL_COLUMNS)
+
+
 def rows_of_well(table: Table, well: str | None) -> Table:
-    return rows_of(table, table.find("well", WELL_COLUMNS), well, "well")
+    return rows_of(table, well_column(table), well, "well")

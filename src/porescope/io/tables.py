@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from porescope.arrays import Booleans, Floats, Integers
 from porescope.errors import PorescopeError
-from porescope.io.numerals import DecimalMark, decimal_mark, guessed_nulls, is_number, parse_numbers
+from porescope.io.numerals import DecimalMark, counted, decimal_mark, guessed_nulls, is_number, parse_numbers
 from porescope.io.table_dialects import recognise
 from porescope.io.table_layout import Layout, find_layout, is_content, trimmed
 from porescope.io.table_options import TableOptions
@@ -107,7 +107,10 @@ class Table:
         missing = words | (guessed_nulls(values) if guess_nulls else False)
         if missing.any():
             example = cells[int(missing.argmax())][:20]
-            self.note("info", f"{self.label(column)}: {missing.sum():,} cells such as {example!r} are read as missing.")
+            self.note(
+                "info",
+                f"{self.label(column)}: {counted(missing.sum(), 'cell is', 'cells are')} read as missing, such as {example!r}.",
+            )
         return np.where(missing, np.nan, values)
 
     def unit(self, column: int, key: str = "") -> str:
@@ -240,7 +243,11 @@ def _rows(lines: Sequence[str], layout: Layout, file: str, notes: list[Note]) ->
         numbers.append(number)
     if skipped:
         notes.append(
-            Note("warning", file, f"{len(skipped):,} rows without a number are left out, from line {skipped[0]}.")
+            Note(
+                "warning",
+                file,
+                f"{counted(len(skipped), 'row without a number is', 'rows without a number are')} left out, from line {skipped[0]}.",
+            )
         )
     return cells[: len(numbers)], np.array(numbers, dtype=np.int64)
 

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from porescope.arrays import Floats
 from porescope.errors import PorescopeError
 from porescope.io.table_options import TableOptions
-from porescope.io.table_rows import WELL_COLUMNS, rows_of_well
+from porescope.io.table_rows import rows_of_well, well_column
 from porescope.io.tables import Table, name_key, open_table
 from porescope.io.text import FilePath
 from porescope.io.vertical_depths import Depths, read_depths
@@ -61,7 +61,7 @@ def read_tops(path: FilePath, options: TableOptions | None = None, well: str | N
 def name_column(table: Table) -> int | None:
     """The column that names the tops: by a usual name, or else the only one of text besides the well's."""
     named = table.find("name", [name for name in _NAMES if name != "top"])
-    texts = [c for c in range(len(table.names)) if not table.is_numeric(c) and c != table.find("well", WELL_COLUMNS)]
+    texts = [c for c in range(len(table.names)) if not table.is_numeric(c) and c != well_column(table)]
     return texts[0] if named is None and len(texts) == 1 else named
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from porescope.arrays import Booleans, Floats
-from porescope.errors import PorescopeError, raise_any
+from porescope.errors import PorescopeError
 from porescope.io.curves import UnitError, convert, find_curve
 from porescope.io.log_file import Curve, LogFile
 from porescope.io.mnemonics import Role, roles
@@ -20,12 +20,16 @@ LOWEST_VP_VS = 1.35
 
 @dataclass(frozen=True)
 class WellLogs:
-    """``columns`` are on ``depth``, which strictly increases. ``sources`` gives the curves behind each column."""
+    """``columns`` are on ``depth``, which strictly increases. ``sources`` gives the curves behind each column.
+
+    While there are ``problems``, the columns are fit to be shown but not to be used.
+    """
 
     depth: Floats
     columns: dict[str, Floats]
     sources: dict[str, list[Curve]]
     notes: list[Note]
+    problems: list[PorescopeError]
 
 
 def combine_logs(
@@ -33,7 +37,7 @@ def combine_logs(
 ) -> WellLogs:
     """Merge files on the depths of the first that has Vp. Later files fill its gaps and extend it.
 
-    ``curves`` gives the user's mnemonic for a role, or None to leave the role out. All problems are raised together.
+    ``curves`` gives the user's mnemonic for a role, or None to leave the role out.
     """
     known, chosen = roles(minerals), {key: name for key, name in (curves or {}).items() if key != "depth"}
     problems = [_unknown_role(key, known) for key in chosen if key not in known]
@@ -53,7 +57,6 @@ def combine_logs(
                     problem.remedy if isinstance(problem, UnitError) else f"Name it under `curves: {{{key}: ...}}`."
                 )
                 notes.append(Note("warning", str(problem.file), f"{problem.cause} It is not used. {remedy}"))
-    raise_any(problems)
 
     used = [log for parts in found.values() for log, _, _ in parts]  # those with Vp come first
     depth = _common_depths([np.unique(log.depth) for log in {id(log): log for log in used or logs}.values()])
@@ -64,8 +67,12 @@ def combine_logs(
             columns[column] = np.where(np.isnan(columns[column]), _resample(log.depth, values, depth), columns[column])
     if "caliper" in columns and "bit_size" not in columns and "bit_size" not in chosen:
         columns |= _bit_size_in_header(found["caliper"][0][0], columns["caliper"], notes)
-    merged = WellLogs(depth, columns, {column: [part[1] for part in parts] for column, parts in found.items()}, notes)
-    _check_together(merged, used[0].file if used else logs[0].file)
+    sources = {column: [curve for _, curve, _ in parts] for column, parts in found.items()}
+    merged = WellLogs(depth, columns, sources, notes, problems)
+    try:
+        _check_together(merged, (used or logs)[0].file)
+    except PorescopeError as problem:
+        problems.append(problem)
     return merged
 
 
@@ -162,5 +169,5 @@ def _check_together(logs: WellLogs, file: str) -> None:
         )
     if (impossible := vp < LOWEST_VP_VS * vs).any():
         vs[impossible] = np.nan
-        text = f"{names['vs']}: {impossible.sum():,} samples with Vp/Vs below {LOWEST_VP_VS} are masked."
+        text = f"{names['vs']}: Vp/Vs is below {LOWEST_VP_VS} at {impossible.sum():,} of its samples, which are masked."
         logs.notes.append(Note("warning" if impossible.sum() > 0.05 * len(ratio) else "info", file, text))

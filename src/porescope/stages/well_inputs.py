@@ -62,7 +62,8 @@ def load_well(settings: WellSettings, folder: Path = Path()) -> LoadedWell:
     logs = None
     if len(files) == len(well.logs):
         attempt(lambda: _check_unit_keys(well, files))
-        logs = attempt(lambda: combine_logs(files, well.curves, settings.minerals))
+        logs = combine_logs(files, well.curves, settings.minerals)
+        attempt(partial(raise_any, logs.problems))
     survey, source = well.survey, well.time_depth
     path = attempt(lambda: read_survey(folder / survey.file, survey.options, well.name)) if survey else WellPath()
     picks = attempt(lambda: _read_tops(settings, folder))
@@ -78,7 +79,7 @@ def load_well(settings: WellSettings, folder: Path = Path()) -> LoadedWell:
     tops = Tops.of(picks.names, picks.depths.measured(path, datum))
     interval = attempt(partial(tops.interval, *well.interval)) if well.interval else None
     for log in files:
-        attempt(partial(_check_depth_unit, log, interval, tops, len(files) == 1))
+        attempt(partial(check_depth_unit, log, interval, tops, len(files) == 1))
     if not logs or problems.found:
         raise_any(problems.found)
     assert logs
@@ -131,7 +132,7 @@ def _datum(well: Well, path: WellPath, tables: list[Depths], notes: list[Note]) 
     return stated[0] if stated else 0.0
 
 
-def _check_depth_unit(log: LogFile, interval: tuple[float, float] | None, tops: Tops, alone: bool) -> None:
+def check_depth_unit(log: LogFile, interval: tuple[float, float] | None, tops: Tops, alone: bool) -> None:
     """Refuse a depth unit under which the interval or the tops miss the log, when under the other they would fit."""
     raw = log.curves[0]
     other, factor = {"ft": ("m", 1.0), "m": ("ft", FOOT)}.get(log.depth_unit.name, ("", 0.0))
@@ -164,7 +165,7 @@ def _check_coverage(
 ) -> None:
     top, base = logs.depth[[0, -1]]
     if interval and not inside.any():
-        cause = f"The interval, {interval[0]:g} to {interval[1]:g} m, misses the logs, which run from {top:g} to {base:g} m."
+        cause = f"The interval, {interval[0]:g} to {interval[1]:g} m, misses the logs, at {top:g} to {base:g} m."
         raise PorescopeError(cause, "Give `interval` in m measured depth, and check the depth curve's unit.")
     if interval and (interval[0] < top - 10 or interval[1] > base + 10):
         notes.append(Note("warning", well.name, f"The logs cover only {top:g} to {base:g} m, a part of the interval."))

@@ -1,8 +1,86 @@
-"""How the inputs were read."""
+"""How the inputs were read: what each well's logs cover, and how its checkshots agree with its sonic."""
 
-from porescope.report.content import Page
+import numpy as np
+import pandas as pd
+
+from porescope.io.names import slugs
+from porescope.report.content import Block, Figure, Page, Table
+from porescope.report.figures import Line, crossplot
 from porescope.report.results import Results
+from porescope.seismic.time_depth import two_way_time
+from porescope.study.wells import Anchor, Well
+
+_LOGS = {
+    "vp": "Vp",
+    "vs": "Vs",
+    "rho": "Density",
+    "porosity": "Porosity",
+    "sw": "Sw",
+    "gamma_ray": "Gamma ray",
+    "neutron": "Neutron",
+    "resistivity": "Resistivity",
+    "caliper": "Caliper",
+}
 
 
 def build(results: Results) -> Page | None:
-    return None
+    wells, files = results.study.wells, slugs(well.name for well in results.study.wells)
+    logs = {
+        name: table for name, file in files.items() if (table := results.table(f"work/logs/{file}.parquet")) is not None
+    }
+    if not logs:
+        return None
+    coverage = pd.DataFrame([{"Well": name, **_coverage(table)} for name, table in logs.items()])
+    blocks: list[Block] = [
+        Table(
+            pd.DataFrame([_summary(well, logs[well.name]) for well in wells]),
+            "Wells",
+            "Check the depths against what you know: a wrong depth unit or datum shows here first.",
+            formats=dict.fromkeys(["Top (m MD)", "Base (m MD)", "Top (m below datum)", "Reach (m)"], ",.0f"),
+        ),
+        Table(
+            coverage,
+            "Share of each interval that is logged",
+            "After nulls, spikes and impossible values are masked. The rest is derived from other logs, or left out.",
+            formats=dict.fromkeys(coverage.columns[1:], ".0%"),
+        ),
+    ]
+    levels = {name: results.table(f"work/time_depth/{files[name]}.parquet") for name in logs}
+    drifts = [
+        drift for name, table in levels.items() if table is not None and (drift := _drift(name, logs[name], table))
+    ]
+    if drifts:
+        caption = (
+            "Checkshot time less the integrated sonic, from the first level on the log. A few ms in 500 m is usual; "
+            "a step marks a bad level or a bad stretch of sonic."
+        )
+        blocks.append(Figure(crossplot("Measured depth (m)", "Drift (ms, two-way)", drifts), "Sonic drift", caption))
+    return Page("Inputs", "What the wells' files held. The notes list each unit converted and value masked.", blocks)
+
+
+def _summary(well: Well, logs: pd.DataFrame) -> dict[str, object]:
+    inside = logs[logs["in_interval"] & logs["vp"].notna()]
+    return {
+        "Well": well.name + " (blind)" * well.blind,
+        "Top (m MD)": inside["depth"].min(),
+        "Base (m MD)": inside["depth"].max(),
+        "Top (m below datum)": inside["tvd"].iloc[0],
+        "Reach (m)": np.hypot(inside["east"], inside["north"]).max(),
+        "Time from": "anchor" if isinstance(well.time_depth, Anchor) else "checkshots" if well.time_depth else "none",
+        "Zones": ", ".join(filter(None, inside["zone"].unique())) or "none",
+    }
+
+
+def _coverage(logs: pd.DataFrame) -> dict[str, float]:
+    inside = logs[logs["in_interval"]].reindex(columns=list(_LOGS))
+    return {title: float(inside[column].notna().mean()) for column, title in _LOGS.items()}
+
+
+def _drift(name: str, logs: pd.DataFrame, levels: pd.DataFrame) -> Line | None:
+    logged = logs.loc[logs["vp"].notna(), "depth"]
+    depth, time = levels[levels["depth"].between(logged.min(), logged.max())].to_numpy().T
+    if len(depth) < 2:
+        return None
+    sonic = two_way_time(*(logs[column].to_numpy() for column in ("depth", "tvd", "vp")), depth[:1], time[:1])
+    known = np.isfinite(sonic)
+    return Line(name, depth, time - np.interp(depth, logs["depth"][known], sonic[known]))

@@ -1,0 +1,90 @@
+"""`porescope init`: draft a study file from what a folder holds, and mark each guess."""
+
+import re
+from pathlib import Path
+
+from porescope.commands.draft_seismic import seismic_lines
+from porescope.commands.draft_text import CONFIRM, flow, line, remark
+from porescope.commands.draft_wells import find_wells, minerals_logged, well_lines
+from porescope.commands.inventory import Inventory, take_inventory
+from porescope.errors import PorescopeError
+from porescope.io.atomic import replacing
+
+
+def init_study(folder: Path) -> None:
+    target = folder / "study.yaml"
+    if not folder.is_dir():
+        raise PorescopeError("There is no such folder.", "Name the folder that holds the field's files.", folder)
+    if target.exists():
+        raise PorescopeError("It exists already, and is never overwritten.", "Rename it to draft another.", target)
+    inventory = take_inventory(folder)
+    wells, seismic, lab = find_wells(inventory), seismic_lines(inventory), _lab_lines(inventory)
+    if not (wells or seismic or lab):
+        reasons = "".join(f"\n  {name}: {reason}" for name, reason in list(inventory.unused.items())[:20])
+        cause = "No logs with a sonic, SEG-Y volumes or lab tables are found."
+        raise PorescopeError(cause, f"`porescope inspect FILE` says how a file is read.{reasons}", folder)
+
+    sections = [
+        [
+            remark(f"Drafted by `porescope init`. Check each line marked {CONFIRM}, and then delete its mark."),
+            remark("Units: m, m/s, g/cm3, GPa, two-way ms, degrees, fractions. Paths are relative to this file."),
+            f"name: {flow(folder.resolve().name or 'field')}",
+        ],
+        _rock_lines(minerals_logged(wells)) if wells or lab else [],
+        ["wells:", *(text for well in wells for text in well_lines(well, bool(seismic)))] if wells else [],
+        seismic,
+        lab,
+        [remark("Not used:"), *(remark(f"  {name}: {why}") for name, why in sorted(inventory.unused.items()))]
+        if inventory.unused
+        else [],
+    ]
+    text = "\n\n".join("\n".join(section) for section in sections if section) + "\n"
+    try:
+        with replacing(target) as partial:
+            partial.write_text(text, encoding="utf-8", errors="backslashreplace")
+    except OSError as error:
+        raise PorescopeError(f"It cannot be written: {error.strerror}.", "Use a folder of your own.", target) from None
+    print(f"Wrote {target}, with {len(wells)} well(s){', seismic' * bool(seismic)}{', lab data' * bool(lab)}.")
+    print(
+        f"{len(inventory.unused)} file(s) are not used; its last lines say why."
+        if inventory.unused
+        else "Every file is used."
+    )
+    print(f"Settle the {text.count(f'# {CONFIRM}:')} lines marked {CONFIRM}, then: porescope check {target}")
+
+
+def _rock_lines(logged: list[str]) -> list[str]:
+    main = "quartz" if "quartz" in logged and not {"calcite", "dolomite"} & set(logged) else "calcite"
+    return [
+        line("minerals:", "the first fills what the others' curves leave"),
+        line(f"  {main}: {{}}", "the main mineral: calcite, dolomite or quartz", confirm=True),
+        *(f"  {name}: {{}}" for name in dict.fromkeys([*logged, "clay"]) if name != main),
+        "fluids:",
+        "  brine: {k: 2.25, rho: 1.03}",
+        line("  hydrocarbon: {k: 0.12, rho: 0.23}", "a gas; an oil is near {k: 1.0, rho: 0.8}", confirm=True),
+    ]
+
+
+def _lab_lines(inventory: Inventory) -> list[str]:
+    """Waveforms are used only if their names give a length and one is plainly the reference."""
+    lines = []
+    if tables := inventory.of("lab"):
+        text = "add `state: dry` or `saturated` if the table does not say"
+        lines += ["  tables:", *(line(f"    - {flow({'file': file.name})}", text, confirm=True) for file in tables)]
+    recordings = {}
+    for file in inventory.of("waveform"):
+        if length := re.search(r"(\d+(?:\.\d+)?)\s*mm", file.name):
+            recordings[file.name] = flow({"file": file.name, "length": float(length[1]) / 1000})
+    reference = next((name for name in recordings if re.search(r"(?i)alumin|reference", name)), None)
+    if reference and len(recordings) > 1:
+        text = "the length, m, from the file's name"
+        lines += [line(f"  reference: {recordings[reference]}", text, confirm=True), "  waveforms:"]
+        lines += [line(f"    - {entry}", text, confirm=True) for name, entry in recordings.items() if name != reference]
+    else:
+        recordings = {}
+    for file in inventory.of("waveform"):
+        if file.name not in recordings:
+            inventory.unused[file.name] = (
+                "A waveform: add it under `lab.waveforms` with its `length` and a `reference`."
+            )
+    return ["lab:", *lines] if lines else []

@@ -1,0 +1,65 @@
+"""The files in a field's folder, sorted by what they hold."""
+
+import os
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from porescope.errors import PorescopeError
+from porescope.io.file_kinds import Kind, identify
+from porescope.io.table_rows import names_in, well_column
+
+MAX_FILES = 5000
+_SUFFIXES = (".las", ".sgy", ".segy", ".seg", ".csv", ".tsv", ".txt", ".dat", ".asc", ".ascii", ".xlsx", ".xls")
+_SUFFIXES += (".dev", ".xyz", ".prn", ".cs", ".hor", "")
+
+
+@dataclass(frozen=True)
+class Found:
+    """``name`` is the path as the study gives it; ``wells`` are those that a table's own column names."""
+
+    path: Path
+    name: str
+    kind: Kind
+    wells: list[str]
+    titles: list[str]
+
+
+@dataclass
+class Inventory:
+    files: list[Found] = field(default_factory=list)
+    unused: dict[str, str] = field(default_factory=dict)
+    """Why each file is left out of the draft."""
+
+    def of(self, kind: Kind) -> list[Found]:
+        return [file for file in self.files if file.kind == kind]
+
+    def leave_out(self, name: str, problem: PorescopeError) -> None:
+        self.unused[name] = " ".join(
+            filter(None, (problem.place and f"{problem.place}:", problem.cause, problem.remedy))
+        )
+
+
+def take_inventory(folder: Path) -> Inventory:
+    inventory = Inventory()
+    for path in _candidates(folder):
+        name = path.relative_to(folder).as_posix()
+        try:
+            kind, table = identify(path)
+            wells = names_in(table, well_column(table)) if table else []
+            inventory.files.append(Found(path, name, kind, wells, table.titles if table else []))
+        except PorescopeError as problem:
+            inventory.leave_out(name, problem)
+    inventory.unused |= {file.name: "A table of no kind that a study uses." for file in inventory.of("table")}
+    return inventory
+
+
+def _candidates(folder: Path) -> list[Path]:
+    paths: list[Path] = []
+    for parent, folders, files in os.walk(folder):
+        folders[:] = [name for name in folders if name != "results" and name[0] != "." and not name.endswith(".zarr")]
+        paths += [
+            Path(parent, name) for name in files if name[0] not in ".~" and Path(name).suffix.lower() in _SUFFIXES
+        ]
+        if len(paths) > MAX_FILES:
+            raise PorescopeError(f"There are over {MAX_FILES:,} files here.", "Name the folder of one field.", folder)
+    return sorted(paths)
