@@ -99,7 +99,7 @@ class _Misfit:
         model, rock = self._unpack(centre)
         search = search_pores(model, rock, self.vp)
         found, nudged = search.elastic, model.elastic(rock, search.parameter * (1 - STEP))
-        vp_change, vs_change = np.log([nudged.vp / found.vp, nudged.vs / found.vs])
+        vp_change, vs_change = np.log(nudged.vp / found.vp), np.log(nudged.vs / found.vs)
         coupling = np.divide(vs_change, vp_change, np.zeros_like(vs_change), where=~search.unreached & (vp_change != 0))
 
         def misfit(values: Floats) -> Floats:
@@ -107,7 +107,7 @@ class _Misfit:
             template, fitted = model.elastic(rock), model.elastic(rock, search.parameter)
             vs = fitted.vs * (found.vp / fitted.vp) ** coupling
             vp = np.where(search.unreached, fitted.vp, self.vp)
-            scaled = (np.log([template.vp, vp, vs, template.rho]) - self.logged) / SCATTER
+            scaled = (np.log(np.array([template.vp, vp, vs, template.rho])) - self.logged) / SCATTER
             return (soften(scaled) * self.weight)[self.known]
 
         return misfit
@@ -161,7 +161,7 @@ def _unpack(values: Floats) -> tuple[list[Mineral], float]:
 
 def _pack(fit: MatrixFit) -> Floats:
     constants = [(mineral.k, mineral.g, mineral.rho) for mineral in fit.minerals.values()]
-    return np.log(np.r_[np.ravel(constants), fit.aspect_ratio])
+    return np.log(np.r_[np.array(constants).ravel(), fit.aspect_ratio])
 
 
 def _bounds(setup: CalibrationSetup) -> tuple[Floats, Floats]:

@@ -35,14 +35,14 @@ def solve_minerals(
 
     count, size = known.shape
     rho, neutron, photoelectric, porosity, sw = logs[["rho", "neutron", "photoelectric", "porosity", "sw"]].to_numpy().T
-    phases = [*minerals, fluids.mix(sw)]
+    densities = [*(mineral.rho for mineral in minerals), fluids.mix(sw).rho]
     readings = [
         *(response or LogResponse(neutron, photoelectric) for response in responses),
         fluid_response(fluids, sw),
     ]
     tools = np.empty((count, 3, size + 1))
-    for column, (phase, reading) in enumerate(zip(phases, readings, strict=True)):
-        for row, value in enumerate((phase.rho, reading.neutron, reading.photoelectric * phase.rho)):
+    for column, (density, reading) in enumerate(zip(densities, readings, strict=True)):
+        for row, value in enumerate((density, reading.neutron, reading.photoelectric * density)):
             tools[:, row, column] = value / LOG_ERRORS[row]
 
     unit, solid = np.eye(size + 1), np.r_[np.ones(size), 0.0]

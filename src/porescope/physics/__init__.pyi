@@ -5,6 +5,8 @@ from .biot_rayleigh import BiotRayleigh as BiotRayleigh
 from .differential_medium import dem as dem
 from .frames import keys_xu as keys_xu
 from .frames import mori_tanaka as mori_tanaka
+from .general_frame import GeneralFrame as GeneralFrame
+from .general_frame import cps_porosity as cps_porosity
 from .materials import MINERALS as MINERALS
 from .materials import ElasticProperties as ElasticProperties
 from .materials import Fluid as Fluid
@@ -25,5 +27,7 @@ from .spheroids import shape_factors as shape_factors
 from .substitution import gassmann as gassmann
 from .substitution import gassmann_dry as gassmann_dry
 from .substitution import gassmann_hill as gassmann_hill
+from .triple_pore import TriplePore as TriplePore
+from .variable_frame import variable_dry_frame as variable_dry_frame
 from .velocity_limits import velocity_bounds as velocity_bounds
 from .velocity_limits import wyllie as wyllie

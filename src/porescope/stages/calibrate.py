@@ -56,13 +56,18 @@ def _notes(calibration: Calibration) -> Iterator[Note]:
             "No fitted well has a usable shear log. The matrix is fitted to Vp and to Greenberg and Castagna's Vs, "
             "so every Vs rests on those trends, and the rock models cannot be ranked.",
         )
-    for place, fit in {"the field": chosen.field, **{f"zone {z}": fit for z, fit in chosen.zones.items()}}.items():
-        if fit.at_bound:
-            text = (
-                f"The fit for {place} stopped at a bound for: {', '.join(fit.at_bound)}. Check the minerals, porosity "
-                "and fluids, or widen `calibration.modulus_range`."
-            )
-            yield Note("warning", SUBJECT, text)
+    pressed = chosen.field.at_bound + [
+        f"{name} in {zone}"
+        for zone, fit in chosen.zones.items()
+        for name in fit.at_bound
+        if name not in chosen.field.at_bound
+    ]
+    if pressed:
+        text = (
+            f"The fit stopped at a bound for: {', '.join(pressed)}. Check the minerals, porosity and fluids, or widen "
+            "`calibration.modulus_range`."
+        )
+        yield Note("warning", SUBJECT, text)
     errors = ", ".join(f"{name} {error:.1%}" for name, error in calibration.shear_errors.items())
     reason = (
         "as the study asks" if chosen.setup.pore_parameter else "the best at predicting Vs" if errors else "by default"

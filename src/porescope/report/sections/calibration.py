@@ -96,7 +96,8 @@ def _comparison(comparison: pd.DataFrame, calibration: Calibration) -> list[Bloc
         Text(
             "Each model's pore parameter is fitted to Vp alone, so a good match to Vp proves nothing. The models are "
             "ranked by the Vs that follows. Errors are mean absolute, and each well counts once. Connectivity is a "
-            "fitting parameter, not a measure of how the pores connect."
+            "fitting parameter, not a measure of how the pores connect. Where porosity comes from density, density "
+            "matches by construction too."
         )
     ]
     if not calibration.shear_errors:
