@@ -3,6 +3,8 @@
 The function takes a `Block` and returns arrays by name. It must be picklable and safe to call from several threads.
 """
 
+import logging
+import time
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
@@ -25,6 +27,7 @@ Patch = tuple[slice, slice]
 Arrays = Mapping[str, Any]
 VALID = "valid samples"
 """Among the counts, how many samples of the first 3-D input are finite."""
+_KERNEL_TIME = "seconds in the function"
 
 
 @dataclass(frozen=True)
@@ -92,6 +95,7 @@ def map_volume(
         counts: Counter[str] = Counter()
         for counted in _run(job, partial(_compute, function, draft, set(variables) - set(flags)), reader):
             counts.update(counted)
+        logging.getLogger("porescope").info("%.2f s in the kernel, over all threads", counts.pop(_KERNEL_TIME))
         notes = [*notes, *(flag.note(counts[name], counts[VALID]) for name, flag in flags.items() if counts[name])]
         if omitted := [name for name in variables if name not in stored]:
             notes.append(Note("info", "storage", f"Not stored, as the study asks: {', '.join(omitted)}."))
@@ -170,7 +174,9 @@ def _compute(function: Callable[[Block], Arrays], draft: Draft, uncounted: set[s
     volumes = [values[block.core] for values in block.values() if values.ndim == 3]
     valid = np.count_nonzero(np.isfinite(volumes[0])) if volumes else 0
     empty = volumes and not valid and all(np.isnan(values).all() for values in volumes)
+    started = time.perf_counter()
     results = dict.fromkeys(draft.variables, np.nan) if empty else function(block)
+    seconds = time.perf_counter() - started
 
     def core(values: Any) -> Any:
         return values[block.core] if np.ndim(values) >= 2 else values
@@ -178,7 +184,7 @@ def _compute(function: Callable[[Block], Arrays], draft: Draft, uncounted: set[s
     for name in draft.variables:
         draft.write(name, core(results[name]), *block.patch)
     counted = {} if empty else {name: _total(core(values)) for name, values in results.items() if name not in uncounted}
-    return {VALID: int(valid), **counted}
+    return {VALID: int(valid), _KERNEL_TIME: seconds, **counted}
 
 
 def _total(values: Any) -> float:
