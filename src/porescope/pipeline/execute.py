@@ -39,6 +39,12 @@ def _fail(problem: PorescopeError) -> None:
     sys.exit(1)
 
 
+def _peak_megabytes() -> float:
+    if (status := Path("/proc/self/status")).exists():  # on Linux ru_maxrss starts from the parent's
+        return int(status.read_text().split("VmHWM:")[1].split()[0]) / 2**10
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
+
+
 def execute(snakemake: Any) -> None:
     """Run the stage that the job's ``job`` parameter names."""
     os.environ.update(dict.fromkeys(_THREAD_VARIABLES, "1"))  # before NumPy loads: Dask's tasks own the threads
@@ -68,7 +74,5 @@ def execute(snakemake: Any) -> None:
             _fail(PorescopeError(f"The results could not be written: {error.strerror}.", "Free space and run again."))
         _log.exception("%s failed", job.stage)
         raise
-    usage = resource.getrusage(resource.RUSAGE_SELF)
-    seconds, cpu = time.perf_counter() - started, usage.ru_utime + usage.ru_stime
-    megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    _log.info("%s done in %.1f s (%.1f s of CPU), peak memory %.0f MB", job.stage, seconds, cpu, megabytes)
+    seconds, cpu = time.perf_counter() - started, time.process_time()
+    _log.info("%s done in %.1f s (%.1f s of CPU), peak memory %.0f MB", job.stage, seconds, cpu, _peak_megabytes())
