@@ -56,3 +56,12 @@ seismic:
     - {name: top, file: data/demo/horizons/top.csv}
     - {name: middle, file: data/demo/horizons/middle.csv}
     - {name: base, file: data/demo/horizons/base.csv}
+
+lab:
+  tables:                   # plugs' velocities against pressure
+    - {file: data/demo/lab/plugs.csv, mineral: calcite}
+  reference: {file: data/demo/lab/aluminium.csv, length: 0.05}
+  waveforms:                # ultrasonic Q comes from their spectra over the reference's
+    - {file: data/demo/lab/P-3_5MPa.csv, length: 0.05, sample: P-3, pressure: 5}
+    - {file: data/demo/lab/P-3_15MPa.csv, length: 0.05, sample: P-3, pressure: 15}
+    - {file: data/demo/lab/P-3_30MPa.csv, length: 0.05, sample: P-3, pressure: 30}

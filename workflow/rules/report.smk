@@ -8,7 +8,11 @@ rule report:
     output:
         page=report(plan.result("report.html"), category="Results", labels={"page": "Report"}),
     params:
-        job=plan.job("report", study=study.model_dump(by_alias=True, exclude={"dask"}), skipped=plan.skipped),
+        job=plan.job(
+            "report",
+            study=study.model_dump(by_alias=True, exclude_defaults=True, exclude={"dask"}),
+            skipped=plan.skipped,
+        ),
     threads: workflow.cores
     log:
         plan.log("report"),

@@ -9,6 +9,7 @@ import plotly.graph_objects as go
 from numpy.typing import ArrayLike
 from plotly.colors import hex_to_rgb
 
+from porescope.io.chunks import keep_digits
 from porescope.io.grid import Grid
 from porescope.report.quantities import DIVERGING, GREY, INK, Quantity, colour
 
@@ -165,7 +166,7 @@ def _image(
     """A heat map of values shaped (x, y)."""
     cells = np.asarray(values, dtype=np.float32)
     columns, rows = (slice(None, None, -(-size // MOST_CELLS)) for size in cells.shape)
-    cells = cells[columns, rows]
+    cells = keep_digits(cells[columns, rows], 3)  # packs to half the size
     low, high = limits or colour_range(cells, what)
     plain = {"showgrid": False, "zeroline": False}
     return new_figure(height, xaxis=plain, yaxis=plain, showlegend=False).add_heatmap(

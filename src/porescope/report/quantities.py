@@ -21,11 +21,12 @@ DIVERGING = "RdBu"
 
 @dataclass(frozen=True)
 class Quantity:
-    """A name for readers, a unit and a plotly colour map."""
+    """A name for readers, a unit and a plotly colour map. A ``log`` quantity spans decades."""
 
     label: str
     unit: str = ""
     colours: str = "Viridis"
+    log: bool = False
 
     @property
     def title(self) -> str:
@@ -56,8 +57,8 @@ _QUANTITIES = {
     "inverse_q": Quantity("1/Q", "", "Magma"),
     "porosity_template": Quantity("Template porosity", "fraction"),
     "microcrack_porosity": Quantity("Microcrack porosity", "fraction", "Magma"),
-    "microcrack_aspect_ratio": Quantity("Microcrack aspect ratio"),
-    "relaxation_frequency": Quantity("Relaxation frequency", "Hz"),
+    "microcrack_aspect_ratio": Quantity("Microcrack aspect ratio", log=True),
+    "relaxation_frequency": Quantity("Relaxation frequency", "Hz", log=True),
 }
 
 

@@ -14,6 +14,7 @@ from porescope.io.segy.writer import create_segy
 from porescope.io.volumes import Variable, new_volume
 from porescope.study.demo import Demo
 from porescope.synthetic.boreholes import drill
+from porescope.synthetic.lab import write_lab
 from porescope.synthetic.layout import CHECKSHOTS, LOGS, PICKS, SITES, TOPS, TRUTH, volume_files
 from porescope.synthetic.survey import Survey
 
@@ -38,6 +39,7 @@ def write_field(folder: Path, settings: Demo, provenance: Provenance, threads: i
     """Write every file of `layout.field_files` and the truth, which records the ``provenance``."""
     survey = Survey(settings)
     _write_wells(folder, survey)
+    write_lab(folder, settings.seed)
     _write_survey(folder, survey, provenance, threads)
 
 

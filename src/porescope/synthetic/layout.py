@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from porescope.study.demo import Demo
+from porescope.synthetic.lab import LAB_FILES
 
 
 @dataclass(frozen=True)
@@ -58,4 +59,4 @@ def volume_files(settings: Demo) -> dict[str, str]:
 
 def field_files(settings: Demo) -> list[str]:
     """Every input of the demo study, relative to the field's folder."""
-    return [*LOGS.values(), *CHECKSHOTS.values(), TOPS, *volume_files(settings).values(), *PICKS.values()]
+    return [*LOGS.values(), *CHECKSHOTS.values(), TOPS, *volume_files(settings).values(), *PICKS.values(), *LAB_FILES]

@@ -7,6 +7,7 @@ from jinja2 import StrictUndefined, Template
 from porescope.study.demo import Demo
 from porescope.synthetic import layout
 from porescope.synthetic.boreholes import flow_test
+from porescope.synthetic.lab import lab_block
 from porescope.synthetic.survey import field_geology, survey_grid
 
 
@@ -30,5 +31,6 @@ def study_text(settings: Demo, made_in: str = "") -> str:
         volumes=layout.volume_files(settings),
         positions=positions,
         tests=tests,
+        lab=lab_block(),
         root=f"{made_in}/" if made_in else "",
     )

@@ -1,8 +1,90 @@
-"""Log tracks."""
+"""Each well's logs as the study uses them, and what they say of porosity and pay."""
 
-from porescope.report.content import Page
+import numpy as np
+import pandas as pd
+
+from porescope.report.content import Block, Choice, Figure, Finding, Page, Table
+from porescope.report.pay import net_pay
+from porescope.report.quantities import BLUE, GREEN, INK, OCHRE, quantity
 from porescope.report.results import Results
+from porescope.report.tracks import Curve, Track, log_tracks
+from porescope.report.wording import count, percent
+from porescope.study.inversion import Cutoffs
+
+FORMATS = {"Top (m)": ".0f", "Base (m)": ".0f", "Usable": ".0%", "Porosity": ".1%", "Sw": ".0%", "Net pay (m)": ".0f"}
 
 
 def build(results: Results) -> Page | None:
-    return None
+    wells = {name: well[well["in_interval"]] for name, well in results.wells.items() if well["in_interval"].any()}
+    if not wells:
+        return None
+    cutoffs = results.study.cutoffs
+    rows = [
+        {"Well": name, "Role": "blind" if well["blind"].any() else "fitted"} | _averages(well, cutoffs)
+        for name, well in wells.items()
+    ]
+    table = pd.DataFrame(rows)
+    caption = (
+        "Usable samples have Vp, density and porosity in good hole; the means are theirs. Net pay is vertical "
+        f"thickness with porosity of {percent(cutoffs.porosity)} or more and Sw of {percent(cutoffs.sw)} or less."
+    )
+    blocks: list[Block] = [
+        Table(table, "The studied intervals", caption, FORMATS),
+        Choice("Well", list(wells), lambda name: _well(name, wells[name], cutoffs)),
+    ]
+    return Page("Well logs", "The logs as every later stage uses them.", blocks, _findings(table))
+
+
+def _averages(rows: pd.DataFrame, cutoffs: Cutoffs) -> dict[str, float]:
+    good = rows[rows["good"]]
+    return {
+        "Top (m)": rows["depth"].min(),
+        "Base (m)": rows["depth"].max(),
+        "Usable": rows["good"].mean(),
+        "Porosity": good["porosity"].mean(),
+        "Sw": good["sw"].mean(),
+        "Net pay (m)": net_pay(rows, cutoffs),
+    }
+
+
+def _findings(table: pd.DataFrame) -> list[Finding]:
+    porosity = table["Porosity"].dropna()
+    if porosity.empty:
+        return []
+    span = " to ".join(dict.fromkeys(percent(value, 1) for value in (porosity.min(), porosity.max())))
+    text = f"In the logs of {count(len(porosity), 'well')}, mean porosity is {span}."
+    best = table.loc[table["Net pay (m)"].idxmax()]
+    if best["Net pay (m)"] > 0:
+        amount = "the most net pay," if len(table) > 1 else "a net pay of"
+        text += f" {best['Well']} has {amount} {best['Net pay (m)']:.0f} m."
+    else:
+        text += " None of the logged rock meets the cut-offs for pay."
+    return [Finding("found", text)]
+
+
+def _well(name: str, rows: pd.DataFrame, cutoffs: Cutoffs) -> list[Block]:
+    def column(key: str) -> np.ndarray:
+        return rows[key].to_numpy(float) if key in rows else np.full(len(rows), np.nan)
+
+    def track(key: str, shade: str = INK, title: str = "", limits: tuple[float, float] | None = None) -> Track:
+        return Track(title or quantity(key).title, [Curve(quantity(key).label, column(key), colour=shade)], limits)
+
+    minerals = [Curve(key.removeprefix("fraction_"), column(key)) for key in rows if key.startswith("fraction_")]
+    predicted = Curve("predicted", *(column(f"vs_predicted{end}") for end in ("", "_p10", "_p90")), colour=BLUE)
+    tracks = [
+        track("gamma_ray", OCHRE),
+        Track("Solid (fraction)", minerals, (0, 1), stacked=True),
+        track("porosity", GREEN),
+        track("sw", BLUE, "Sw (fraction)", (-0.03, 1.03)),
+        track("rho"),
+        track("vp"),
+        Track(quantity("vs").title, [predicted, Curve("logged", column("vs"), colour=INK)]),
+    ]
+    zones = rows[rows["zone"] != ""].groupby("zone", sort=False)
+    figure = log_tracks(rows["depth"], tracks, tops=zones["depth"].min().to_dict(), shaded=rows.get("bad_hole"))
+    caption = "Grey bands are bad hole. The blue band around the predicted Vs runs from low to high (P10 to P90)."
+    blocks: list[Block] = [Figure(figure, f"Logs of {name}", caption)]
+    if len(zones):
+        by_zone = pd.DataFrame([{"Zone": zone} | _averages(part, cutoffs) for zone, part in zones])
+        blocks.append(Table(by_zone, f"Zones of {name}", formats=FORMATS))
+    return blocks

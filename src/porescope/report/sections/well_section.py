@@ -1,8 +1,132 @@
-"""A section through the wells."""
+"""A section that runs from well to well, with each well's logs set into it on the same colour scale."""
 
-from porescope.report.content import Page
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from porescope.arrays import Floats
+from porescope.io.grid import Grid
+from porescope.report.content import Block, Choice, Figure, Page
+from porescope.report.figures import colour_range, section
+from porescope.report.quantities import INK, quantity
 from porescope.report.results import Results
+from porescope.report.survey import Property, horizons, properties, well_paths, well_places
+
+SHOWN = (
+    "porosity",
+    "sw",
+    "pay_probability",
+    "crack_density",
+    "amplitude",
+    "vp",
+    "inverse_q",
+    "microcrack_porosity",
+    "porosity_stiff",
+    "porosity_cps",
+)
+MOST_WELLS = 12
+MOST_TRACES = 200
+
+
+@dataclass(frozen=True)
+class Traverse:
+    """Points along a crooked line: their line numbers, and their distance from its start in ``unit``."""
+
+    inline: Floats
+    crossline: Floats
+    distance: Floats
+    unit: str
+
+    def distance_of(self, path: pd.DataFrame) -> Floats:
+        """How far along the line each point of a well's path lies."""
+        apart = np.hypot(path[["inline"]].to_numpy() - self.inline, path[["crossline"]].to_numpy() - self.crossline)
+        return self.distance[apart.argmin(axis=1)]
 
 
 def build(results: Results) -> Page | None:
-    return None
+    available = {item.name: item for item in reversed(properties(results))}
+    shown = {available[name].quantity.label: available[name] for name in SHOWN if name in available}
+    if not shown:
+        return None
+    grid = next(iter(shown.values())).grid
+    every_path = well_paths(results, grid)
+    paths = dict(sorted(every_path.items(), key=lambda item: "depth" not in item[1])[:MOST_WELLS])
+    if not paths or grid.shape[:2] == (1, 1):
+        return None
+    line = traverse(grid, list(well_places(paths).values()))
+    lead = "The volumes along a line from well to well. Where a well's strip blends in, seismic and logs agree."
+    if len(every_path) > len(paths):
+        lead += f" It passes through {len(paths)} of the {len(every_path)} wells."
+    draw = partial(_blocks, results, line, paths)
+    return Page("Through the wells", lead, [Choice("Property", list(shown), lambda label: draw(shown[label]))])
+
+
+def traverse(grid: Grid, places: list[tuple[float, float]]) -> Traverse:
+    """A line through the (inline, crossline) places and a little beyond. Through one place it follows the inline."""
+    between = grid.spacing or (1.0, 1.0)
+    scale = np.array([between[0] / grid.inline.step, between[1] / grid.crossline.step])
+    first, last = (np.array([getattr(grid.inline, end), getattr(grid.crossline, end)]) for end in ("first", "last"))
+    points = np.unique(np.array(places, dtype=float).round(), axis=0)
+    if 1 in grid.shape[:2]:
+        corners = np.array([first, last])
+    elif len(points) == 1:
+        corners = np.array([[points[0, 0], first[1]], [points[0, 0], last[1]]])
+    else:
+        route = _route(points * scale) / scale
+        beyond = 0.15 * np.linalg.norm((last - first) * scale)
+        headings = route[[0, -1]] - route[[1, -2]]
+        ends = route[[0, -1]] + beyond * headings / np.linalg.norm(headings * scale, axis=1, keepdims=True)
+        corners = np.clip(np.vstack([ends[0], route, ends[1]]), first, last)
+    reached = np.append(0, np.cumsum(np.linalg.norm(np.diff(corners, axis=0) * scale, axis=1)))
+    distance = np.linspace(0, reached[-1], int(np.clip(round(reached[-1] / min(between)) + 1, 2, MOST_TRACES)))
+    inline, crossline = (np.interp(distance, reached, corners[:, axis]) for axis in (0, 1))
+    return Traverse(inline, crossline, distance, "m" if grid.spacing else "bins")
+
+
+def _route(points: Floats) -> Floats:
+    """The points in the shortest of the orders that always go on to the nearest one left."""
+    apart = np.linalg.norm(points[:, None] - points, axis=-1)
+    orders = [[start] for start in range(len(points))]
+    for order in orders:
+        while len(order) < len(points):
+            order.append(next(index for index in apart[order[-1]].argsort() if index not in order))
+    return points[min(orders, key=lambda order: apart[order[:-1], order[1:]].sum())]
+
+
+def _blocks(results: Results, line: Traverse, paths: dict[str, pd.DataFrame], item: Property) -> list[Block]:
+    values = item.layers["estimate"].traces(line.inline, line.crossline)
+    limits, vertical = colour_range(values, item.quantity), item.grid.vertical
+    along, down = f"Distance along the section ({line.unit})", quantity(item.grid.domain).title
+    figure = section(values, line.distance, vertical.values, item.quantity, along, down, limits)
+    for name, layer in horizons(results).items():
+        picks = layer.traces(line.inline, line.crossline)
+        figure.add_scatter(x=line.distance, y=picks, name=name, mode="lines", line={"color": "white", "width": 1.2})
+    blind = {well.name for well in results.study.wells if well.blind}
+    for name, path in paths.items():
+        _add_well(figure, f"{name} (blind)" if name in blind else name, path, line, item, limits)
+    figure.update_layout(height=560, yaxis_range=[vertical.last, vertical.first], yaxis_autorange=False)
+    figure.update_layout(xaxis_range=[0, line.distance[-1]])
+    caption = "White lines are horizons."
+    if any(item.name in path for path in paths.values()):
+        caption += (
+            " The strips are the logs, averaged to seismic resolution. Only a blind well is an independent check."
+        )
+    return [Figure(figure, f"{item.quantity.label} through the wells", caption)]
+
+
+def _add_well(
+    figure: go.Figure, name: str, path: pd.DataFrame, line: Traverse, item: Property, limits: tuple[float, float]
+) -> None:
+    place = {"x": line.distance_of(path), "y": path["position"].to_numpy(), "name": name}
+    logged = item.name in path
+    for shade, width in [("white", 18 if logged else 3.5)] + ([] if logged else [(INK, 1.5)]):
+        figure.add_scatter(mode="lines", line={"color": shade, "width": width}, hoverinfo="name", **place)
+    if logged:
+        known = path[item.name].notna().to_numpy()
+        scale = {"colorscale": item.quantity.colours, "cmin": limits[0], "cmax": limits[1]}
+        strip = {"symbol": "line-ew", "size": 10, "line": {"color": path[item.name][known], "width": 4, **scale}}
+        figure.add_scatter(x=place["x"][known], y=place["y"][known], mode="markers", marker=strip, hoverinfo="skip")
+    figure.add_annotation(text=name, x=place["x"][0], y=1, yref="paper", yanchor="bottom", showarrow=False)

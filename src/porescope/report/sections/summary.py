@@ -1,0 +1,95 @@
+"""The opening summary: what was found, how far to trust it, and every warning and assumption."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from porescope.report.content import Block, Facts, Finding, Page, Table, Widget
+from porescope.report.headlines import Headline, reservoir, scores
+from porescope.report.pay import compare_tests
+from porescope.report.results import Results
+from porescope.report.survey import properties
+from porescope.report.wording import count, listing
+
+MOST_NOTES = 400
+"""Of each kind, after those with the same words are joined."""
+
+
+def build(results: Results, pages: Mapping[str, Page]) -> Page:
+    """The summary of a study whose other sections are ``pages``, by their names."""
+    own = {"viewer": reservoir(results), "scoreboard": scores(results), "": _well_tests(results)}
+    findings = [(name, finding) for part in (own, pages) for name, item in part.items() for finding in item.findings]
+    warnings, assumptions = _notes(results, "warning"), _notes(results, "assumption")
+
+    facts = {label: value for headline in own.values() for label, value in headline.facts.items()}
+    facts["Warnings and assumptions, listed below"] = f"{len(warnings)} and {len(assumptions)}"
+    cards = {
+        title: [(finding.text, name if name in pages else "") for name, finding in findings if finding.kind == kind]
+        for title, kind in (("What was found", "found"), ("How far to trust it", "trust"))
+    }
+    blocks: list[Block] = [Facts(facts), Widget("findings.html", {"cards": cards, "pages": pages})]
+    blocks += [block for headline in own.values() for block in headline.blocks]
+    blocks.append(
+        Widget("notes.html", {"lists": {"Warnings": warnings, "Assumptions": assumptions}, "most": MOST_NOTES})
+    )
+    if results.skipped:
+        skipped = pd.DataFrame(list(results.skipped.items()), columns=["Stage", "What it needs"])
+        blocks.append(Table(skipped, "Stages that did not run"))
+    return Page("Summary", _inputs(results), blocks)
+
+
+def _inputs(results: Results) -> str:
+    """What the study was given, in a sentence."""
+    study, parts = results.study, []
+    if study.wells:
+        blind = sum(well.blind for well in study.wells)
+        parts.append(count(len(study.wells), "well") + (f" ({blind} blind)" if blind else ""))
+    if study.seismic:
+        seismic = study.seismic
+        kinds = {count(len(seismic.stacks), "angle stack"): seismic.stacks, "angle gathers": seismic.gathers}
+        kinds |= {"elastic volumes": seismic.elastic, "an amplitude volume": seismic.amplitude}  # type: ignore[dict-item]
+        parts.append(next(kind for kind, given in kinds.items() if given))
+        for item in properties(results)[:1]:
+            (inlines, crosslines, _), vertical = item.grid.shape, item.grid.vertical
+            size = (
+                count(inlines * crosslines, "trace")
+                if 1 in (inlines, crosslines)
+                else f"{inlines} × {crosslines} traces"
+            )
+            parts[-1] += f" of {size} from {vertical.first:g} to {vertical.last:g} {item.grid.unit}"
+    if getattr(study, "lab", None):
+        parts.append("laboratory data")
+    synthetic = " The field is synthetic." if study.demo else ""
+    return f"From {listing(parts)}.{synthetic}" if parts else "The study names no wells, seismic or laboratory data."
+
+
+def _well_tests(results: Results) -> Headline:
+    table = compare_tests(results)
+    if table.empty:
+        return Headline()
+    source = "seismic" if results.has("volumes/petrophysics.zarr") else "logs"
+    rule = "a pay probability of one half or more anywhere in it" if source == "seismic" else "1 m or more of net pay"
+    caption = (
+        f"Means over each interval. Pay is predicted by {rule}, and agrees if the test gave oil or gas. A result that "
+        "does not plainly say oil, gas, water or dry is left for you to judge. Nothing is fitted to the tests."
+    )
+    formats = {name: ".1%" if name.startswith("Porosity") else ".0%" for name in table.select_dtypes(float)}
+    headline = Headline(blocks=[Table(table, "Well tests", caption, formats)])
+    judged = table.dropna(subset="Agrees")
+    if len(judged):
+        missed = list(dict.fromkeys(judged.loc[~judged["Agrees"].astype(bool), "Well"]))
+        score = f"{judged['Agrees'].sum()} of {len(judged)}"
+        text = f"Pay from the {source} agrees with {score} well tests."
+        headline.findings.append(Finding("trust", text + (f" It disagrees at {listing(missed)}." if missed else "")))
+        headline.facts[f"Well tests that agree with the {source}"] = score
+    return headline
+
+
+def _notes(results: Results, level: str) -> list[tuple[str, str]]:
+    """Every product's notes of one level, as subjects and text. Subjects that share their words share an entry."""
+    subjects: dict[str, dict[str, None]] = {}
+    for provenance in results.provenances.values():
+        for note in provenance.notes:
+            if note.level == level:
+                subjects.setdefault(note.text, {})[note.subject] = None
+    return [(listing(list(names), most=30), text) for text, names in subjects.items()]

@@ -1,0 +1,108 @@
+"""The seismic side of a study, as the summary, the viewer and the well section share it."""
+
+from dataclasses import dataclass
+from math import ceil, sqrt
+
+import numpy as np
+import pandas as pd
+
+from porescope.io.grid import Grid
+from porescope.io.volumes import Layer
+from porescope.report.quantities import Quantity, quantity
+from porescope.report.results import Results
+
+MOST_TRACES = 16_000
+MOST_ON_A_LINE = 800
+MOST_SAMPLES = 256
+"""The size of an overview, which bounds the report's memory for a survey of any size."""
+
+STORES = {
+    "petrophysics": "Petrophysics",
+    "pore_types": "Pore types",
+    "cps": "CPS",
+    "attenuation": "Attenuation",
+    "cracks": "Cracks",
+    "elastic": "Elastic",
+}
+
+
+@dataclass(frozen=True)
+class Property:
+    """A volume to show. ``layers`` holds the `estimate`, and `low` and `high` where it has an uncertainty."""
+
+    name: str
+    group: str
+    quantity: Quantity
+    layers: dict[str, Layer]
+
+    @property
+    def grid(self) -> Grid:
+        return self.layers["estimate"].grid
+
+
+def properties(results: Results) -> list[Property]:
+    """Every variable of every volume, the main estimates first, and then the seismic itself."""
+    stores = [name.removeprefix("volumes/").removesuffix(".zarr") for name in results.under("volumes")]
+    found = []
+    for store in dict.fromkeys([*STORES, *stores]):
+        volume = dict(results.volume(f"volumes/{store}.zarr") or {})
+        for name, layer in volume.items():
+            if layer.variable.is_map or (name.endswith(("_p10", "_p90")) and name[:-4] in volume):
+                continue
+            band = {"low": volume.get(f"{name}_p10"), "high": volume.get(f"{name}_p90")}
+            layers = {"estimate": layer} | {key: end for key, end in band.items() if end and all(band.values())}
+            found.append(Property(name, STORES.get(store, store), quantity(name, layer.variable.units), layers))
+    for name in ("amplitude", "stack_0"):
+        if traces := results.volume(f"work/seismic/{name}.zarr"):
+            return [*found, Property("amplitude", "Seismic", quantity("amplitude"), {"estimate": traces["values"]})]
+    return found
+
+
+def overview_strides(grid: Grid) -> tuple[int, int, int]:
+    """The steps in inline, crossline and sample that bring a survey down to the size of an overview."""
+    inlines, crosslines, samples = grid.shape
+    narrow = ceil(min(inlines, crosslines) / sqrt(MOST_TRACES))
+    wide = ceil(max(inlines, crosslines) / min(MOST_ON_A_LINE, MOST_TRACES // ceil(min(inlines, crosslines) / narrow)))
+    down = ceil(samples / MOST_SAMPLES)
+    return (narrow, wide, down) if inlines <= crosslines else (wide, narrow, down)
+
+
+def horizons(results: Results) -> dict[str, Layer]:
+    """Each horizon's time or depth on the survey's grid, by the study's name for it."""
+    return dict(results.volume("work/horizons.zarr") or {})
+
+
+def well_paths(results: Results, grid: Grid) -> dict[str, pd.DataFrame]:
+    """Where each well runs in the survey: ``inline``, ``crossline`` and ``position`` (time or depth), top down.
+
+    A tied well also has its ``depth`` and upscaled logs. One that is only placed is taken straight down.
+    """
+    table = results.table("work/seismic_wells.parquet")
+    tied = {} if table is None else dict(list(table[table["fold"] == ""].groupby("well")))
+    paths = {}
+    for well in results.study.wells:
+        if well.name in tied:
+            paths[well.name] = tied[well.name].sort_values("position")
+            continue
+        if well.inline is not None and well.crossline is not None:
+            inline, crossline = well.inline, well.crossline
+        elif well.x is not None and well.y is not None and grid.spacing:
+            inline, crossline = map(float, grid.to_lines(well.x, well.y))
+        else:
+            continue
+        if grid.contains(inline, crossline):
+            ends = [grid.vertical.first, grid.vertical.last]
+            paths[well.name] = pd.DataFrame({"inline": inline, "crossline": crossline, "position": ends})
+    return paths
+
+
+def well_places(paths: dict[str, pd.DataFrame]) -> dict[str, tuple[float, float]]:
+    """The inline and crossline of each well, half-way down its path."""
+    return {name: (path["inline"].median(), path["crossline"].median()) for name, path in paths.items()}
+
+
+def values_along(layer: Layer, path: pd.DataFrame) -> np.ndarray:
+    """A volume's nearest samples along a well's path, NaN where that leaves it."""
+    traces = layer.traces(path["inline"].to_numpy(), path["crossline"].to_numpy())
+    position, vertical = path["position"].to_numpy(), layer.grid.vertical
+    return np.where(vertical.contains(position), traces[np.arange(len(path)), vertical.nearest(position)], np.nan)

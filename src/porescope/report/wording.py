@@ -1,0 +1,24 @@
+"""Numbers and lists as the report's sentences write them."""
+
+from collections.abc import Sequence
+
+
+def count(number: int, noun: str) -> str:
+    """Such as "1 well" or "1,200 wells"."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def percent(fraction: float, decimals: int = 0) -> str:
+    """Such as "12 %", with a space that does not break."""
+    return f"{100 * fraction:.{decimals}f}\N{NO-BREAK SPACE}%"
+
+
+def listing(items: Sequence[str], most: int = 6) -> str:
+    """Such as "A, B and C". Beyond the first ``most``, items are only counted."""
+    named = [*items[:most], f"{len(items) - most:,} more"] if len(items) > most else list(items)
+    return " and ".join(filter(None, [", ".join(named[:-1]), *named[-1:]]))
+
+
+def capitalised(text: str) -> str:
+    """With a capital first letter, and the others as they are."""
+    return text[:1].upper() + text[1:]
