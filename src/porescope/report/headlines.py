@@ -64,7 +64,7 @@ def reservoir(results: Results) -> Headline:
 
 def _interval(grid: Grid, picks: dict[str, Floats]) -> tuple[Booleans, str]:
     """The samples from the highest horizon to the lowest, or all of them, and how to say which."""
-    order = sorted(picks, key=lambda name: np.nanmean(picks[name]))
+    order = list(picks)
     if not order:
         return np.ones(grid.shape, bool), f"from {grid.vertical.first:g} to {grid.vertical.last:g} {grid.unit}"
     top, base = (picks[name][..., None] for name in (order[0], order[-1]))

@@ -68,21 +68,21 @@ def overview_strides(grid: Grid) -> tuple[int, int, int]:
 
 
 def horizons(results: Results) -> dict[str, Layer]:
-    """Each horizon's time or depth on the survey's grid, by the study's name for it."""
-    return dict(results.volume("work/horizons.zarr") or {})
+    """Each horizon's time or depth on the survey's grid, by the study's name for it, from the top down."""
+    return {layer.variable.description: layer for layer in (results.volume("work/horizons.zarr") or {}).values()}
 
 
 def well_paths(results: Results, grid: Grid) -> dict[str, pd.DataFrame]:
     """Where each well runs in the survey: ``inline``, ``crossline`` and ``position`` (time or depth), top down.
 
-    A tied well also has its ``depth`` and upscaled logs. One that is only placed is taken straight down.
+    A well that is tied also has its measured ``depth``. One that is only placed is taken straight down.
     """
-    table = results.table("work/seismic_wells.parquet")
-    tied = {} if table is None else dict(list(table[table["fold"] == ""].groupby("well")))
+    table = results.table("work/well_paths.parquet")
+    tied = {} if table is None else dict(list(table.dropna().groupby("well")))
     paths = {}
     for well in results.study.wells:
         if well.name in tied:
-            paths[well.name] = tied[well.name].sort_values("position")
+            paths[well.name] = tied[well.name]
             continue
         if well.inline is not None and well.crossline is not None:
             inline, crossline = well.inline, well.crossline

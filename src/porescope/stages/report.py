@@ -1,5 +1,6 @@
 """Write report.html from every product of the study."""
 
+from dataclasses import replace
 from functools import partial
 
 from porescope.io.atomic import replacing
@@ -14,7 +15,8 @@ def run(job: Job) -> None:
     folder = job.output("page").parent
     products = [path.relative_to(folder).as_posix() for path in job.inputs("products")]
     skipped = job.setting("skipped", dict[str, str])
-    results = Results(job.setting("study", Study), folder, products, partial(decimate, job), skipped)
+    on_threads = replace(job, execution={})  # dozens of short passes: starting a cluster for each would cost more
+    results = Results(job.setting("study", Study), folder, products, partial(decimate, on_threads), skipped)
     page = render_report(results)
     with replacing(job.output("page")) as draft:
         draft.write_text(page, encoding="utf-8")

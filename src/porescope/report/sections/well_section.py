@@ -105,28 +105,41 @@ def _blocks(results: Results, line: Traverse, paths: dict[str, pd.DataFrame], it
         picks = layer.traces(line.inline, line.crossline)
         figure.add_scatter(x=line.distance, y=picks, name=name, mode="lines", line={"color": "white", "width": 1.2})
     blind = {well.name for well in results.study.wells if well.blind}
+    logs = _upscaled_logs(results, item.name)
+    scale = {"colorscale": item.quantity.colours, "cmin": limits[0], "cmax": limits[1]}
     for name, path in paths.items():
-        _add_well(figure, f"{name} (blind)" if name in blind else name, path, line, item, limits)
+        _add_well(figure, f"{name} (blind)" if name in blind else name, path.iloc[:: 1 + len(path) // 100], line)
+        if name in logs:
+            _add_strip(figure, logs[name], line, {"color": logs[name][item.name], **scale})
     figure.update_layout(height=560, yaxis_range=[vertical.last, vertical.first], yaxis_autorange=False)
     figure.update_layout(xaxis_range=[0, line.distance[-1]])
     caption = "White lines are horizons."
-    if any(item.name in path for path in paths.values()):
+    if logs:
         caption += (
             " The strips are the logs, averaged to seismic resolution. Only a blind well is an independent check."
         )
     return [Figure(figure, f"{item.quantity.label} through the wells", caption)]
 
 
-def _add_well(
-    figure: go.Figure, name: str, path: pd.DataFrame, line: Traverse, item: Property, limits: tuple[float, float]
-) -> None:
-    place = {"x": line.distance_of(path), "y": path["position"].to_numpy(), "name": name}
-    logged = item.name in path
-    for shade, width in [("white", 18 if logged else 3.5)] + ([] if logged else [(INK, 1.5)]):
-        figure.add_scatter(mode="lines", line={"color": shade, "width": width}, hoverinfo="name", **place)
-    if logged:
-        known = path[item.name].notna().to_numpy()
-        scale = {"colorscale": item.quantity.colours, "cmin": limits[0], "cmax": limits[1]}
-        strip = {"symbol": "line-ew", "size": 10, "line": {"color": path[item.name][known], "width": 4, **scale}}
-        figure.add_scatter(x=place["x"][known], y=place["y"][known], mode="markers", marker=strip, hoverinfo="skip")
-    figure.add_annotation(text=name, x=place["x"][0], y=1, yref="paper", yanchor="bottom", showarrow=False)
+def _upscaled_logs(results: Results, name: str) -> dict[str, pd.DataFrame]:
+    """By well, the samples at which the logs give a property at seismic resolution."""
+    table = results.table("work/seismic_wells.parquet")
+    if table is None or name not in table:
+        return {}
+    return dict(list(table[table["fold"] == ""].dropna(subset=name).groupby("well")))
+
+
+def _add_well(figure: go.Figure, name: str, path: pd.DataFrame, line: Traverse) -> None:
+    distance = line.distance_of(path)
+    for shade, width in (("white", 3.5), (INK, 1.5)):
+        style = {"color": shade, "width": width}
+        figure.add_scatter(x=distance, y=path["position"], name=name, mode="lines", line=style, hoverinfo="name")
+    figure.add_annotation(text=name, x=distance[0], y=1, yref="paper", yanchor="bottom", showarrow=False)
+
+
+def _add_strip(figure: go.Figure, logs: pd.DataFrame, line: Traverse, colours: dict[str, object]) -> None:
+    place = {"x": line.distance_of(logs), "y": logs["position"], "hoverinfo": "skip"}
+    figure.add_scatter(mode="lines", line={"color": "white", "width": 17}, **place)
+    figure.add_scatter(
+        mode="markers", marker={"symbol": "line-ew", "size": 10, "line": {"width": 4, **colours}}, **place
+    )
