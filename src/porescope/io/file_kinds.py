@@ -26,7 +26,7 @@ def identify(path: Path) -> tuple[Kind, Table | None]:
     """The kind of file, and its table unless it is SEG-Y or LAS."""
     if _is_segy(path):
         return "segy", None
-    if not is_workbook(path) and (is_las(read_text(path)) or path.suffix.lower() == ".las"):
+    if not is_workbook(path) and (path.suffix.lower() == ".las" or is_las(read_text(path))):
         return "log", None
     table = open_table(path)
     return (_named_kind(table) if any(table.names) else _unnamed_kind(table)), table

@@ -183,7 +183,8 @@ def _mask_nulls(curve: Curve, null: float, is_depth: bool, file: str, notes: lis
     guessed = guessed_nulls(values) & ~declared
     if guessed.any():
         shown = ", ".join(f"{value:g}" for value in np.unique(values[guessed])[:3])
-        text = f"{curve.mnemonic}: {counted(guessed.sum(), 'undeclared null is', 'undeclared nulls are')} read as missing: {shown}."
+        count = counted(guessed.sum(), "undeclared null is", "undeclared nulls are")
+        text = f"{curve.mnemonic}: {count} read as missing: {shown}."
         notes.append(Note("info", file, text))
     values[declared | guessed] = np.nan
 

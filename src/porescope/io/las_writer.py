@@ -30,24 +30,22 @@ def write_las(
     """
     import lasio
 
+    columns = [LasCurve("DEPT", "m", depth, "Measured depth"), *curves]
     las = lasio.LASFile()
     las.well["NULL"].value = NULL
     for mnemonic, value in {"WELL": well, **(header or {})}.items():
         las.well[mnemonic] = lasio.HeaderItem(mnemonic, value=" ".join(value.split()), descr=mnemonic)
-    las.append_curve("DEPT", np.asarray(depth, dtype=float), unit="m", descr="Measured depth")
-    for mnemonic, unit, values, description in curves:
-        numbers = np.asarray(values, dtype=float)
-        las.append_curve(
-            re.sub(r"[\s.:~#]+", "_", mnemonic),
-            np.where(np.isfinite(numbers), numbers, np.nan),
-            unit=re.sub(r"[\s:]+", "", unit),
-            descr=" ".join(description.replace(":", ",").split()),
-        )
+    for mnemonic, unit, _, description in columns:
+        name, description = re.sub(r"[\s.:~#]+", "_", mnemonic), " ".join(description.replace(":", ",").split())
+        las.append_curve(name, np.zeros(1), unit=re.sub(r"[\s:]+", "", unit), descr=description)
     steps = np.diff(depth)
-    regular = len(steps) > 0 and np.ptp(steps) < 1e-4
+    step = steps.mean() if len(steps) and np.ptp(steps) < 0.01 * abs(steps.mean()) else 0
+    ends = {key: f"{value:.9g}" for key, value in zip(("STRT", "STOP"), np.r_[depth[:1], depth[-1:]], strict=False)}
     text = io.StringIO()
-    las.write(
-        text, version=2.0, wrap=False, fmt="%.8g", len_numeric_field=14, STEP=f"{steps.mean() if regular else 0:.6g}"
-    )
-    with replacing(path) as partial:
-        partial.write_text(text.getvalue(), encoding="utf-8")
+    las.write(text, version=2.0, wrap=False, STEP=f"{step:.6g}", **ends)
+    sections = text.getvalue().rpartition("\n~A")[0]  # lasio formats rows value by value, ten times slower
+
+    values = np.column_stack([np.asarray(column.values, dtype=float) for column in columns])
+    with replacing(path) as partial, partial.open("w", encoding="utf-8") as file:
+        file.write(f"{sections}\n~ASCII\n")
+        np.savetxt(file, np.where(np.isfinite(values), values, NULL), fmt=["%11.9g", *["%13.8g"] * (len(columns) - 1)])

@@ -101,7 +101,7 @@ def in_depth_order(file: str, format: str, curves: list[Curve], index: int, note
             Note(
                 "warning",
                 file,
-                f"{counted(len(raw.values) - len(placed), 'row has no depth and is', 'rows have no depth and are')} left out.",
+                f"{counted(len(raw.values) - len(placed), 'row is', 'rows are')} left out, for lack of a depth.",
             )
         )
     depth = unit.to_standard(raw.values[placed])

@@ -26,10 +26,10 @@ def read_log(
         if is_las(text):
             return read_las(text, str(path), units or {}, depth)
         del text
-    return log_from_table(rows_of_well(open_table(path, options), well), units or {}, depth)
+    return _from_table(rows_of_well(open_table(path, options), well), units or {}, depth)
 
 
-def log_from_table(table: Table, units: Mapping[str, str], depth: str | None) -> LogFile:
+def _from_table(table: Table, units: Mapping[str, str], depth: str | None) -> LogFile:
     if not any(table.names):
         raise table.error("The columns have no names.", "Add a first row of mnemonics, such as DEPTH, DT and RHOB.")
     empty = np.full(len(table), np.nan)

@@ -87,13 +87,15 @@ def guessed_nulls(values: Floats) -> Booleans:
 
 
 def in_sequence(values: Floats, suspect: Booleans) -> Booleans:
-    """Which values lie between their two neighbours, where those are not suspect themselves."""
-    if len(values) < 3 or not suspect.any():
-        return np.zeros(len(values), dtype=bool)
-    trusted = np.where(suspect, np.nan, values)
-    before = np.r_[trusted[1] - 2.5 * (trusted[2] - trusted[1]), trusted[:-1]]
-    after = np.r_[trusted[1:], trusted[-2] + 2.5 * (trusted[-2] - trusted[-3])]
-    return (np.minimum(before, after) < values) & (values < np.maximum(before, after))
+    """Which suspect values lie between the sound ones on either side, or carry their run on by a step at an end."""
+    sound, inside = np.flatnonzero(np.isfinite(values) & ~suspect), np.zeros(len(values), dtype=bool)
+    if len(sound) > 1:
+        run = values[sound]
+        run = np.r_[run[0] - 2.5 * (run[1] - run[0]), run, run[-1] + 2.5 * (run[-1] - run[-2])]
+        place = np.searchsorted(sound, np.flatnonzero(suspect))
+        low, high = np.sort([run[place], run[place + 1]], axis=0)
+        inside[suspect] = (low < values[suspect]) & (values[suspect] < high) & (high - low < 500)
+    return inside
 
 
 def counted(count: int | np.integer, one: str, several: str) -> str:

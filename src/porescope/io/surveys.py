@@ -32,6 +32,7 @@ class WellPath:
     inclination: Floats = field(default_factory=lambda: np.zeros(1))
     azimuth: Floats = field(default_factory=lambda: np.zeros(1))
     datum: float | None = None
+    unit_stated: bool = True
     notes: list[Note] = field(default_factory=list)
 
     @property
@@ -118,7 +119,8 @@ def read_survey(path: FilePath, options: TableOptions | None = None, well: str |
             np.r_[0, azimuth],
             np.r_[rows[0], rows],
         )
-    survey = WellPath(depth, inclination, azimuth, _stated_datum(table), table.notes)
+    stated = bool(table.unit(columns[0], "depth", LENGTH))
+    survey = WellPath(depth, inclination, azimuth, _stated_datum(table), stated, table.notes)
     if (sharp := survey.doglegs > np.minimum(_SHARPEST_TURN * np.maximum(np.diff(depth), 5), 2.5)).any():
         cause = f"The well turns {np.degrees(survey.doglegs[sharp.argmax()]):.0f} degrees between two stations."
         raise table.error(cause, remedy, rows[sharp.argmax() + 1])

@@ -63,10 +63,10 @@ def find_layout(lines: Sequence[str], separator: str | None = None, width: int |
     # Names may hold spaces, so try each way of splitting, and prefer one under which the rows and the header agree.
     layouts = [found for split in (_words, _wide_gaps, _phrases) if (found := _layout(lines, sample, split, "spaces"))]
 
-    def merit(layout: Layout) -> tuple[bool, bool]:
+    def merit(layout: Layout) -> tuple[bool, bool, int]:
         rows = (layout.split(line) for line in lines[layout.start : layout.start + _SAMPLE] if is_content(line))
         even = layout.width > 1 and all(len(row) == layout.width for row in rows if any(map(is_number, row)))
-        return even, layout.width == width if width else bool(layout.header)
+        return even, layout.width == width if width else bool(layout.header), -layout.start
 
     return max(layouts, key=merit, default=None)
 
@@ -154,6 +154,10 @@ def _layout(lines: Sequence[str], sample: list[str], split: Splitter, separator:
             return bool(row) and all(map(is_number, row))
         return numbers > sum(cell[:1].isalpha() and cell.lower() not in ("nan", "na", "n/a", "null") for cell in cells)
 
+    def opens_row(line: str) -> bool:
+        row = split(line) if is_content(line) else []
+        return len(row) >= width and any(is_number(row[column]) for column in numeric[:1])
+
     def is_names(line: str) -> bool:
         row = trimmed(split(line)) if is_content(line) else []
         return len(row) >= max(width, 2) and all(row[c][:1].isalpha() for c in numeric) and not is_data(line)
@@ -161,12 +165,14 @@ def _layout(lines: Sequence[str], sample: list[str], split: Splitter, separator:
     start = next((index for index, line in enumerate(lines) if is_data(line)), None)
     if start is None:
         return None
-    if not any(map(is_names, lines[:start])):  # such a line as "KB, 25" above the names is a title, not data
-        names = next((index for index in range(start, min(start + 20, len(lines))) if is_names(lines[index])), None)
-        if names is not None:
-            start = next((index for index in range(names, len(lines)) if is_data(lines[index])), start)
+    # The last row of names settles what is data: "KB, 25" above it is a title, and "1500, ERR" below it is a row.
+    above = [index for index in range(max(start - 50, 0), start) if is_names(lines[index])]
+    below = (index for index in range(start, min(start + 20, len(lines))) if is_names(lines[index]))
+    if (names := above[-1] if above else next(below, None)) is not None:
+        rows_below = (index for index in range(names, len(lines)) if is_data(lines[index]) or opens_row(lines[index]))
+        start = next(rows_below, start)
     header, units = _header(lines[max(start - 50, 0) : start], split, width, separator != "spaces")
-    return Layout(split, separator, start, max(width, len(header)), header, units)
+    return Layout(split, separator, start, len(header) or width, header, units)
 
 
 def _header(above: Sequence[str], split: Splitter, width: int, delimited: bool) -> tuple[list[str], list[str]]:
@@ -175,17 +181,19 @@ def _header(above: Sequence[str], split: Splitter, width: int, delimited: bool) 
     for line in [line for line in reversed(above) if not _RULE.fullmatch(line)][:3]:
         comment = is_comment(line)
         text = line.lstrip().lstrip("#%!/") if comment else line
-        own = [cell.strip("' ") for cell in trimmed(split(text))]
+        padded = [cell.strip("' ") for cell in split(text)]
+        own = trimmed(padded)
         if not units and _is_units_row(own) and (delimited or len(own) == width):
             units = own
             continue
+        if delimited and not comment and sum(map(bool, own)) >= max(width / 2, 2):
+            # Names that are too few for the cells are kept as they are, so that the rows are refused.
+            mixed = _wide_gaps(text) if "\t" in text and len(padded) < width else []
+            return (mixed if len(mixed) == width else padded[: max(width, len(own))]), units
         for cells in (own, _wide_gaps(text), _names_with_units(text), _words(text)):
-            if len(cells) == width and not all(map(is_number, cells)):
+            if len(cells) == width and not any(map(is_number, cells)):
                 return cells, units
-            if delimited and cells is own and not comment and sum(map(bool, own)) > max(width / 2, 1):
-                padded = _wide_gaps(text)
-                return (padded if len(own) < width == len(padded) else own), units
-    return ([], units) if all(map(is_unit, filter(None, units))) else (units, [])
+    return ([], units) if all(map(is_unit, filter(None, units))) else (units + [""] * (width - len(units)), [])
 
 
 def _is_units_row(cells: list[str]) -> bool:

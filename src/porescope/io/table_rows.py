@@ -6,9 +6,14 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from porescope.errors import PorescopeError
 from porescope.io.tables import Table, name_key
 
 _WELL_COLUMNS = ("well", "well name", "wellbore", "wellbore name", "wlbName", "well identifier", "borehole", "uwi")
+
+
+class NotInTableError(PorescopeError):
+    """The table does not hold the well or horizon that is wanted."""
 
 
 def name_parts(name: str) -> list[str]:
@@ -43,7 +48,8 @@ def rows_of(table: Table, column: int | None, name: str | None, kind: str) -> Ta
         return table
     nearest = difflib.get_close_matches(wanted or "", names[:2000], n=12, cutoff=0)
     cause = f"The table has no {kind} {wanted!r}." if wanted else f"The table holds {len(names)} {kind}s."
-    raise table.error(cause, f"Set `select` to one of: {', '.join(nearest)}{', ...' if len(names) > 12 else '.'}")
+    remedy = f"Set `select` to one of: {', '.join(nearest)}{', ...' if len(names) > 12 else '.'}"
+    raise NotInTableError(cause, remedy, table.file)
 
 
 def names_in(table: Table, column: int | None) -> list[str]:

@@ -106,23 +106,23 @@ class Table:
             raise self.error(cause, "Correct the cell, or leave it empty.", row)
         missing = words | (guessed_nulls(values) if guess_nulls else False)
         if missing.any():
-            example = cells[int(missing.argmax())][:20]
+            example, count = cells[int(missing.argmax())][:20], counted(missing.sum(), "cell is", "cells are")
             self.note(
                 "info",
-                f"{self.label(column)}: {counted(missing.sum(), 'cell is', 'cells are')} read as missing, such as {example!r}.",
+                f"{self.label(column)}: {count} read as missing, such as {example!r}.",
             )
         return np.where(missing, np.nan, values)
 
-    def unit(self, column: int, key: str = "") -> str:
+    def unit(self, column: int, key: str = "", quantity: Quantity | None = None) -> str:
         """The unit that the user gave under ``key`` or the column's name, or else the file's; empty if neither."""
         given = {name_key(name): unit for name, unit in self.options.units.items()}
         names = (key, self.names[column], self.headings[column])
-        own = self.units[column] if spelling(self.units[column]) else ""
+        own = self.units[column] if spelling(self.units[column]) else self._unit_in_titles(quantity)
         return next((given[name_key(name)] for name in names if name and name_key(name) in given), own)
 
     def measure(self, column: int, quantity: Quantity, key: str = "", default: str | None = None) -> Floats:
         """A column in the quantity's standard unit. With no unit stated, ``default`` or the standard one is assumed."""
-        stated = self.unit(column, key) or self._unit_in_titles(quantity)
+        stated = self.unit(column, key, quantity)
         unit = quantity.find(stated or default or quantity.standard.name)
         setting = f"`units: {{{key or self.label(column)}: ...}}`"
         if unit is None:
@@ -160,13 +160,15 @@ class Table:
         found = ", ".join(f"{number} {name}".strip() for number, name in enumerate(self.names[:40], 1))
         return self.error(cause, f"Set `columns: {{{key}: ...}}` to a name or a number among: {found}.")
 
-    def _unit_in_titles(self, quantity: Quantity) -> str:
+    def _unit_in_titles(self, quantity: Quantity | None) -> str:
         """A unit stated above the table, as in "Depth Units : m" or "Unit in depth: ft"."""
-        subject = {"length": "depth", "time": "time"}.get(quantity.name)
+        subject = {"length": "depth", "time": "time"}.get(quantity.name if quantity else "")
         for title in self.titles if subject else ():
-            match = re.search(rf"(?i)(?:{subject} units?|units? (?:in|of) {subject})\s*[:=]\W*(\w+)", title)
-            if match:
-                return match[1]
+            stated = (
+                rf"(?:{subject} units?|units? (?:in|of) {subject})\s*[:=]\W*(\w+)|{subject} .* given in (\w+)-units"
+            )
+            if match := re.search(stated, title[:300], re.IGNORECASE):
+                return match[1] or match[2]
         return ""
 
 
@@ -221,9 +223,9 @@ def _source(path: FilePath, options: TableOptions) -> tuple[list[str], str | Non
 
 
 def _rows(lines: Sequence[str], layout: Layout, file: str, notes: list[Note]) -> tuple[NDArray[np.str_], Integers]:
-    """The cells below the header and their line numbers. A row may end early only where separators keep its place."""
+    """The cells below the header and their line numbers. A short or long row is refused, since its cells may slip."""
     cells = np.empty((len(lines) - layout.start, layout.width), dtype=np.dtypes.StringDType())
-    numbers, skipped, full = [], [], None
+    numbers, skipped = [], []
     for number, line in enumerate(lines[layout.start :], layout.start + 1):
         if not is_content(line):
             continue
@@ -231,22 +233,18 @@ def _rows(lines: Sequence[str], layout: Layout, file: str, notes: list[Note]) ->
         if not any(map(is_number, row)):
             skipped.append(number)
             continue
-        full = full or len(row)
-        if len(row) != layout.width:
-            ragged_ends = layout.separator == "tabs" or (layout.separator != "spaces" and len(row) >= full)
-            if len(trimmed(row)) > layout.width or (len(row) < layout.width and not ragged_ends):
-                cause = f"The row has {len(trimmed(row))} cells where the table has {layout.width} columns."
-                remedy = "Give each row a cell for each column, and put quotes round names that hold the separator."
-                raise PorescopeError(cause, remedy, file, f"line {number}")
-            row = (row + [""] * layout.width)[: layout.width]
-        cells[len(numbers)] = row
+        if len(row) < layout.width or any(row[layout.width :]):
+            cause = f"The row has {len(trimmed(row))} cells where the table has {layout.width} columns."
+            remedy = "Give it a cell for each, with quotes round any that holds the separator, as a decimal comma may."
+            raise PorescopeError(cause, remedy, file, f"line {number}")
+        cells[len(numbers)] = row[: layout.width]
         numbers.append(number)
     if skipped:
         notes.append(
             Note(
                 "warning",
                 file,
-                f"{counted(len(skipped), 'row without a number is', 'rows without a number are')} left out, from line {skipped[0]}.",
+                f"{counted(len(skipped), 'row', 'rows')} with no number left out, from line {skipped[0]}.",
             )
         )
     return cells[: len(numbers)], np.array(numbers, dtype=np.int64)

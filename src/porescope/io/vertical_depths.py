@@ -30,6 +30,7 @@ class Depths:
     values: Floats
     reference: Reference
     datum: float | None = None
+    unit_stated: bool = True
 
     def measured(self, path: WellPath, datum: float) -> Floats:
         if self.reference == "depth":
@@ -58,4 +59,4 @@ def read_depths(table: Table, fallback: int | None = None) -> Depths:
         heights = heights[np.isfinite(heights)]
         if len(heights) and np.ptp(heights) < 0.5:
             datum = round(float(np.median(heights)), 2)
-    return Depths(values, reference, datum)
+    return Depths(values, reference, datum, bool(table.unit(columns[reference], key, LENGTH)))

@@ -7,7 +7,8 @@ from collections.abc import Iterable
 from typing import Any
 
 from porescope.errors import PorescopeError
-from porescope.io.text import FilePath, read_start
+from porescope.io.table_layout import trimmed
+from porescope.io.text import FilePath, check_size, read_start
 
 MAX_EXPANDED_BYTES = 256 * 2**20
 MAX_SHEET_CELLS = 5_000_000
@@ -56,5 +57,7 @@ def _cells(values: Iterable[tuple[Any, ...]], path: FilePath) -> tuple[list[list
         if count > MAX_SHEET_CELLS:
             raise PorescopeError(f"The sheet is over the limit of {MAX_SHEET_CELLS:,} cells.", "Save it as CSV.", path)
         numeric = numeric or any(isinstance(cell, int | float) for cell in row)
-        rows.append(["" if cell is None else str(cell).strip() for cell in row])
-    return rows, numeric
+        rows.append(trimmed(["" if cell is None else str(cell).strip() for cell in row]))
+    width = max(map(len, rows), default=0)
+    check_size(len(rows), width, path)
+    return [row + [""] * (width - len(row)) for row in rows], numeric

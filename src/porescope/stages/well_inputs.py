@@ -14,6 +14,7 @@ from porescope.io.checkshots import CheckshotTable, check_against_sonic, increas
 from porescope.io.log_file import LogFile
 from porescope.io.logs import read_log
 from porescope.io.surveys import WellPath, read_survey
+from porescope.io.table_rows import NotInTableError
 from porescope.io.tops import Tops, TopsTable, read_tops
 from porescope.io.units import FOOT
 from porescope.io.vertical_depths import Depths
@@ -57,11 +58,10 @@ def load_well(settings: WellSettings, folder: Path = Path()) -> LoadedWell:
     """Read a well whose paths are relative to ``folder``."""
     well, problems = settings.well, Problems()
     attempt = partial(problems.attempt, place=f"well {well.name}")
-    read = partial(read_log, units=well.units, depth=well.curves.get("depth"), well=well.name)
-    files = [log for file in well.logs if (log := attempt(partial(read, folder / file)))]
+    files = [log for source in well.logs if (log := attempt(partial(_read_log, well, source, folder)))]
     logs = None
     if len(files) == len(well.logs):
-        attempt(lambda: _check_unit_keys(well, files))
+        attempt(lambda: _check_unit_keys(well.units, files))
         logs = combine_logs(files, well.curves, settings.minerals)
         attempt(partial(raise_any, logs.problems))
     survey, source = well.survey, well.time_depth
@@ -95,21 +95,44 @@ def load_well(settings: WellSettings, folder: Path = Path()) -> LoadedWell:
 
     if survey and logs.depth[-1] > path.depth[-1] + 30:
         remarks.append(f"The survey ends at {path.depth[-1]:,.0f} m, and the well is taken to run straight on.")
+    unstated = [
+        name for name, stated in (("survey", path.unit_stated), ("tops", picks.depths.unit_stated)) if not stated
+    ]
+    if unstated and files[0].depth_unit.name == "ft":
+        remedy = "If they are in ft too, give them `units: {depth: ft}`."
+        remarks.append(
+            f"The logs are in ft, but the {' and '.join(unstated)} state no unit and are read as m. {remedy}"
+        )
     notes += [Note("warning", well.name, remark) for remark in remarks]
     read_notes = [*logs.notes, *path.notes, *picks.notes, *(shots.notes if shots else [])]
     return LoadedWell(columns, time_depth, tops, [_curves_used(well, logs), *read_notes, *notes])
 
 
+def _read_log(well: Well, source: TableFile, folder: Path) -> LogFile:
+    if set(source.columns) - {"well"}:
+        raise PorescopeError("`columns` does not choose a log's curves.", "Name them under the well's `curves`.")
+    log = read_log(folder / source.file, well.units | source.units, well.curves.get("depth"), well.name, source.options)
+    _check_unit_keys(source.units, [log])
+    return log
+
+
 def _read_tops(settings: WellSettings, folder: Path) -> TopsTable:
-    source = settings.tops if settings.well.tops is None else settings.well.tops
+    well, notes = settings.well, []
+    source = settings.tops if well.tops is None else well.tops
     if isinstance(source, TableFile):
-        return read_tops(folder / source.file, source.options, settings.well.name)
-    return TopsTable(list(source or {}), Depths(np.array(list((source or {}).values())), "depth"), [])
+        try:
+            return read_tops(folder / source.file, source.options, well.name)
+        except NotInTableError as problem:
+            if well.tops is not None or any(isinstance(end, str) for end in well.interval or ()):
+                raise
+            text = f"{source.file} has no well of this name, so it has no tops. Under its own `tops`: {problem.remedy}"
+            source, notes = None, [Note("warning", well.name, text)]
+    return TopsTable(list(source or {}), Depths(np.array(list((source or {}).values())), "depth"), notes)
 
 
-def _check_unit_keys(well: Well, files: list[LogFile]) -> None:
+def _check_unit_keys(units: Mapping[str, str], files: list[LogFile]) -> None:
     """A unit given for a curve that does not exist would be ignored, and the wrong one used."""
-    for name in well.units:
+    for name in units:
         if not any(log.named(name) or any(curve.description == name for curve in log.curves) for log in files):
             labels = dict.fromkeys(label for log in files for label in log.labels()[:60])
             raise PorescopeError(f"`units` names {name}, which is not a curve.", f"Use one of: {', '.join(labels)}.")

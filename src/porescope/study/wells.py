@@ -7,7 +7,7 @@ from typing import Annotated, Any, Self
 from pydantic import Discriminator, Field, Tag, field_validator, model_validator
 
 from porescope.errors import PorescopeError
-from porescope.study.base import InputFile, Section
+from porescope.study.base import Section
 from porescope.study.tables import TableFile
 
 Boundary = Annotated[float | str, Field(union_mode="left_to_right")]
@@ -60,8 +60,9 @@ class Well(Section):
 
     name: str = Field(min_length=1)
     """Its name. It also picks the well's rows from tables that hold several wells."""
-    logs: list[InputFile] = Field(min_length=1)
-    """LAS, CSV or xlsx files, merged on depth. Where they overlap, the earlier file wins."""
+    logs: list[TableFile] = Field(min_length=1)
+    """LAS, CSV or xlsx files, merged on depth. Where they overlap, the earlier file wins. An entry such as
+    `{file: logs.xlsx, sheet: A-1, units: {DEPT: ft}}` holds settings for one file alone."""
     curves: dict[str, str | None] = {}
     """The mnemonic of `depth`, `vp`, `vs`, `rho`, `porosity`, `sw`, `gamma_ray`, `neutron`, `photoelectric`,
     `resistivity`, `caliper`, `bit_size`, `density_correction`, a mineral's fraction, or `porosity_stiff`,
@@ -112,7 +113,7 @@ class Well(Section):
     @field_validator("logs", mode="before")
     @classmethod
     def _as_list(cls, value: object) -> object:
-        return [value] if isinstance(value, str) else value
+        return [value] if isinstance(value, str | dict) else value
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
