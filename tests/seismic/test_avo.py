@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from porescope.errors import PorescopeError
 from porescope.seismic import avo
 from porescope.seismic.avo import AvoInversion, AvoModel, Prior, percentiles
 from porescope.seismic.avo_fit import Acquisition, fit_avo
@@ -99,17 +100,30 @@ def test_the_prior_is_recovered_from_residuals_with_gaps():
     np.testing.assert_allclose(prior.correlation(6)[0], np.exp(-np.arange(6) / 2), atol=0.04)
 
 
-@pytest.mark.parametrize(("phase", "noise"), [(0, 0.1), (-100, 0.5)])
-def test_from_three_wells_to_calibrated_percentiles_on_zoeppritz_traces(phase, noise):
-    truth, stacks, _ = survey(63, 120, seed=1, phase=phase, noise=noise, scale=3000)
-    wells = [well(str(n), truth[:, n], (n, 0), recorded=stacks[:, n]) for n in range(3)]
+def test_traces_too_long_to_invert_are_refused_before_memory_is_taken():
+    with pytest.raises(PorescopeError, match=r"seismic\.window"):
+        AvoInversion(known_model(40_000))
+
+
+def invert_a_field(seed, **recording):
+    """The coverage of P10 to P90 for each property, and the impedance error over the background's."""
+    truth, stacks, _ = survey(23, 120, seed, scale=3000, **recording)
+    places = np.random.default_rng(seed).uniform(size=(23, 2))
+    wells = [well(str(n), truth[:, n], places[n], recorded=stacks[:, n]) for n in range(3)]
     background = Background(wells, Stratigraphy(np.zeros(0)), 125)
     model = fit_avo(wells, [], Acquisition(ANGLES, STEP, *[[None] * 3] * 3), background)
-    start = background.interpolator(np.full((60, 2), 9.0), wells[0].position, np.zeros((0, 60)))
-    found, truth = percentiles(*AvoInversion(model)(stacks[:, 3:], start)), np.exp(truth[:, 3:])
-    for name, values in zip(("vp", "vs", "rho"), truth, strict=True):
-        assert 0.72 < np.mean((found[f"{name}_p10"] < values) & (values < found[f"{name}_p90"])) < 0.88
-    error, before = (
-        np.std(vp * rho - truth[0] * truth[2]) for vp, rho in ((found["vp"], found["rho"]), np.exp(start[::2]))
-    )
-    assert error < 0.8 * before
+    start = background.interpolator(places[3:], wells[0].position, np.zeros((0, 20)))
+    found, (vp, vs, rho) = percentiles(*AvoInversion(model)(stacks[:, 3:], start)), np.exp(truth[:, 3:])
+    inside = [
+        (found[f"{name}_p10"] < x) & (x < found[f"{name}_p90"]) for name, x in (("vp", vp), ("vs", vs), ("rho", rho))
+    ]
+    error = np.std(found["vp"] * found["rho"] - vp * rho) / np.std(np.exp(start[0] + start[2]) - vp * rho)
+    return [*np.mean(inside, axis=(1, 2)), error]
+
+
+@pytest.mark.parametrize(("phase", "noise"), [(0, 0.1), (-100, 0.5)])
+def test_three_wells_give_calibrated_percentiles_on_zoeppritz_traces(phase, noise):
+    """Three wells fix a variance only roughly, so the coverage is that of several fields together."""
+    *coverage, error = np.mean([invert_a_field(seed, phase=phase, noise=noise) for seed in range(5)], axis=0)
+    assert all(0.72 < share < 0.88 for share in coverage)
+    assert error < 0.8

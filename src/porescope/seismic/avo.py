@@ -15,18 +15,23 @@ import numpy as np
 from scipy.linalg import cho_factor, cho_solve, cholesky, solve_triangular, toeplitz
 from scipy.optimize import nnls
 
-from porescope.arrays import Booleans, Floats
+from porescope.arrays import NORMAL_P90, Booleans, Floats
+from porescope.errors import PorescopeError
 from porescope.seismic.reflectivity import aki_richards, convolution_matrix, forward_matrix
 from porescope.seismic.tie import Noise
 from porescope.seismic.wavelet import Wavelet
 from porescope.seismic.wells import ELASTIC
 
-NORMAL_P90 = 1.2815516
 RANGES = np.array([0.25, 1, 2, 4, 8, 16, 32])
 """Ranges, in samples, of the exponentials that make up the prior's correlation in time."""
 
 PANEL = 256
 """Longer traces are inverted in overlapping panels that each give at most this many samples."""
+
+MARGIN = 3
+"""A panel reads this many wavelet reaches beyond what it gives."""
+
+MOST_BYTES = 8e8
 
 
 @dataclass(frozen=True)
@@ -94,6 +99,12 @@ class AvoInversion:
         samples = model.vs_over_vp.size
         edges = np.linspace(0, samples, -(-samples // PANEL) + 1).astype(int)
         parts = [slice(start, stop) for start, stop in itertools.pairwise(edges)]
+        data = len(model.angles) * min(samples, edges[1] + 2 * MARGIN * model.reach)
+        if 8 * data**2 * (len(parts) + 4) > MOST_BYTES:
+            cause = f"{len(model.angles)} stacks of {samples} samples, {model.step:g} ms apart, are too much to invert."
+            raise PorescopeError(
+                cause, "Set `seismic.window` about the target, or use fewer stacks or a coarser sampling."
+            )
         self.outputs = outputs
         sums = np.eye(3) if outputs is None else outputs
         self.panels = [_Panel(model, part, sums) for part in parts if wanted is None or wanted[part].any()]
@@ -143,7 +154,10 @@ class _Panel:
 
     def __init__(self, model: AvoModel, gives: slice, outputs: Floats):
         reach, total = model.reach, model.vs_over_vp.size
-        self.gives, self.reads = gives, slice(max(0, gives.start - 3 * reach), min(total, gives.stop + 3 * reach))
+        self.gives, self.reads = (
+            gives,
+            slice(max(0, gives.start - MARGIN * reach), min(total, gives.stop + MARGIN * reach)),
+        )
         trend = model.vs_over_vp[self.reads]
         count = trend.size
         self.weights = aki_richards(model.angles, trend).astype(np.float32)

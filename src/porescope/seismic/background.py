@@ -13,6 +13,10 @@ from porescope.seismic.wells import SeismicWell, interpolate
 HALF_AMPLITUDE = np.sqrt(2 * np.log(2)) / (2 * np.pi)
 """A Gaussian of this deviation, in periods, halves a wave's amplitude."""
 
+LONE_TREND = 4
+"""A lone well cannot show how its trend changes over the field. It is taken to change as much as the well's own
+trend departs from one that is smoother by this factor."""
+
 
 @dataclass(frozen=True)
 class Background:
@@ -44,7 +48,7 @@ class Background:
 
     @property
     def residuals(self) -> list[Floats]:
-        """Each well's ln logs less the background of the other groups, or its own low-passed logs if there is none."""
+        """Each well's ln logs less the background of the other groups, or less its own trend if there is none."""
         return [miss - self.detail * fine for miss, fine in self._left_out]
 
     def trend(self, position: Floats) -> Floats:
@@ -63,7 +67,11 @@ class Background:
         pairs = []
         for well in self.wells:
             others = [other for other in self.wells if other.group != well.group]
-            source = interpolate(others, [o.elastic for o in others], self.stratigraphy) if others else self._unfiltered
-            smooth = well.sample(source.smoothed(HALF_AMPLITUDE * self.cutoff))
-            pairs.append((well.elastic - smooth, (well.sample(source) - smooth) * bool(others)))
+            if others:
+                source = interpolate(others, [other.elastic for other in others], self.stratigraphy)
+                smooth = well.sample(source.smoothed(HALF_AMPLITUDE * self.cutoff))
+                pairs.append((well.elastic - smooth, well.sample(source) - smooth))
+            else:
+                trend = well.sample(self._unfiltered.smoothed(HALF_AMPLITUDE * self.cutoff * LONE_TREND))
+                pairs.append((well.elastic - trend, np.zeros_like(trend)))
         return pairs

@@ -22,6 +22,9 @@ EDGE = 8.0
 LEAST_WHITE = 0.1
 """At least this share of the noise is taken as white, so that the inversion never trusts a weak frequency."""
 
+LEAST_NOISE = 0.02
+"""The noise is at least this share of the traces: the linear model is no better, however well it ties."""
+
 
 @dataclass(frozen=True)
 class Match:
@@ -108,9 +111,11 @@ def best_shift(match: Match, wavelets: Sequence[Wavelet], max_shift: float) -> f
 def estimate_noise(matches: Sequence[Match], wavelets: Sequence[Wavelet]) -> Noise:
     """The noise that the wells' ties leave, allowing for what fitting a wavelet has absorbed."""
     step = matches[0].step
-    misfit = np.concatenate([match.traces[:, match.compared] - match.synthetic(wavelets) for match in matches], axis=1)
+    traces = np.concatenate([match.traces[:, match.compared] for match in matches], axis=1)
+    misfit = traces - np.concatenate([match.synthetic(wavelets) for match in matches], axis=1)
     independent = misfit.shape[1] * _independent_share(np.mean([w.peak_frequency for w in wavelets]), step)
     level = np.sqrt(np.mean(misfit**2, axis=1) / max(0.5, 1 - 4 / independent))
+    level = np.maximum(level, LEAST_NOISE * traces.std(axis=1))
     coloured = cosine(misfit[:, 1:], misfit[:, :-1]).mean() / np.mean([w.autocorrelation(step, 2)[1] for w in wavelets])
     trust = independent / (independent + 5)
     correlation = trust * cosine(misfit[:, None], misfit) + (1 - trust) * np.eye(len(wavelets))

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
-from porescope.arrays import Floats, Integers
-from porescope.seismic.avo import NORMAL_P90, AvoInversion
+from porescope.arrays import NORMAL_P90, Floats, Integers
+from porescope.seismic.avo import AvoInversion
 from porescope.seismic.avo_fit import fit_avo
 from porescope.seismic.background import Background
 from porescope.seismic.elastic_volumes import DensityLaw, to_elastic

@@ -63,6 +63,6 @@ def _resolution(resolved: Floats) -> list[Note]:
     listed = ", ".join(f"{share:.0%} for {name}" for name, share in shares.items())
     notes = [Note("info", "AVO inversion", f"Of the variance about the background, the stacks explain {listed}.")]
     if weak := [name for name, share in shares.items() if share < LEAST_RESOLVED]:
-        text = f"The stacks say little about {' or '.join(weak)}: the result there is mostly the wells' background."
+        text = f"The stacks say little about {', '.join(weak)}: the result there is mostly the wells' background."
         notes.append(Note("warning", "AVO inversion", text))
     return notes

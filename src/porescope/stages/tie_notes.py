@@ -16,14 +16,9 @@ def review_ties(ties: Ties, logs: pd.DataFrame, settings: Tie) -> list[Note]:
         if name in found:
             notes += _review_well(found[name], ties, settings)
         else:
-            text = f"It has sonic, density and seismic together over too short a span to be tied ({SHORTEST_TIE:g} "
-            notes.append(
-                Note(
-                    "warning",
-                    name,
-                    text + f"{'ms' if ties.domain == 'time' else 'm'}), so its depths and times stand as given.",
-                )
-            )
+            span = f"{SHORTEST_TIE:g} {'ms' if ties.domain == 'time' else 'm'}"
+            text = f"It is not tied or shifted: that needs sonic, density and seismic together over {span}."
+            notes.append(Note("warning", name, text))
         if ties.stacks and (share := well["vs_is_predicted"].mean()) > 0.1:
             text = f"Its tie and its part in the background use predicted Vs on {share:.0%} of its logs."
             notes.append(Note("assumption", name, text))
@@ -62,7 +57,7 @@ def _review_stacks(stacks: StackTies, groups: int) -> list[Note]:
     if groups == 1:
         text = (
             "One well (or group of sidetracks) makes the background, so lateral change in the trend is unknown. "
-            "P10 to P90 leaves it out, and is too narrow far from the well."
+            "P10 to P90 rests on a guess of it, and may be too narrow far from the well."
         )
         notes.append(Note("warning", "AVO inversion", text))
     return notes
