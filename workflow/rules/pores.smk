@@ -75,7 +75,6 @@ if plan.petrophysics:
             elastic=plan.elastic,
             interpolation=plan.interpolation,
             horizons=plan.horizons,
-            wells=plan.wells,
             calibration=plan.calibration,
             seismic_wells=plan.seismic_wells,
             share_prior=rules.find_pore_types.output.prior,
@@ -95,7 +94,6 @@ if plan.petrophysics:
 
     rule fit_seismic_cps:
         input:
-            wells=plan.wells,
             calibration=plan.calibration,
             seismic_wells=plan.seismic_wells,
         output:

@@ -16,6 +16,8 @@ TARGET_NAMES = {
     "porosity_from_seismic": "porosity from seismic",
     "sw_from_logs": "Sw from logs",
     "sw_from_seismic": "Sw from seismic",
+    "impedance": "P impedance",
+    "vp_vs": "Vp/Vs",
     "porosity_stiff": "stiff porosity",
     "porosity_reference": "reference porosity",
     "porosity_crack": "crack porosity",

@@ -44,7 +44,7 @@ def labels(scores: pd.DataFrame) -> pd.Series:
 
 def score_table(scores: pd.DataFrame, title: str, folded: bool = False) -> Table:
     """Rows of the scoreboard or of its summary, for one target."""
-    digits = ".0f" if (scores["target"] == "vs").all() else ".4f"
+    digits = ".0f" if scores["rmse"].max() > 10 else ".4f"
     formats = {"rmse": digits, "bias": f"+{digits}", "relative_error": ".1%", "correlation": ".2f", "coverage": ".0%"}
     best = scores.groupby("well")["rmse"].transform("min") if "well" in scores else scores["rmse"].min()
     return Table(

@@ -4,14 +4,18 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from porescope.inversion.calibration import ModelCalibration
 from porescope.inversion.pore_types.measurements import held_out_pore_types, split_logs
 from porescope.inversion.pore_types.share_prior import SharePrior
 from porescope.io.products import write_record, write_table
 from porescope.notes import Note
+from porescope.physics import Mineral
 from porescope.stages.job import Job
 from porescope.stages.pore_type_settings import SUBJECT, read_setup, unexplained_note
 from porescope.stages.shear_logs import read_wells_with_shear
 from porescope.stages.wells import read_calibration
+
+NOTABLY_SOFTER = 0.15
 
 
 def run(job: Job) -> None:
@@ -21,12 +25,12 @@ def run(job: Job) -> None:
     columns = wells[["well", "depth"]].join(split_logs(setup, calibration, prior, wells[wells["good"]]))
     held_out = held_out_pore_types(setup, calibration, wells)
 
-    write_table(job.output("columns"), columns, job.provenance(_notes(prior, columns)))
+    write_table(job.output("columns"), columns, job.provenance(_notes(calibration, prior, columns)))
     write_record(job.output("prior"), prior, job.provenance())
     write_table(job.output("predictions"), held_out, job.provenance())
 
 
-def _notes(prior: SharePrior, columns: pd.DataFrame) -> Iterator[Note]:
+def _notes(calibration: ModelCalibration, prior: SharePrior, columns: pd.DataFrame) -> Iterator[Note]:
     source = (
         "a prior that holds every mix equally likely; logs of pore types from core or images would sharpen it"
         if prior == SharePrior()
@@ -34,5 +38,12 @@ def _notes(prior: SharePrior, columns: pd.DataFrame) -> Iterator[Note]:
     )
     text = f"Velocities fix only one combination of the three pore types. The rest of the split comes from {source}."
     yield Note("assumption", SUBJECT, text)
+    minerals = Mineral.mix(list(calibration.composition.values()), list(calibration.setup.minerals.values()))
+    if (softer := 1 - calibration.matrix().g / minerals.g) > NOTABLY_SOFTER:
+        text = (
+            f"The calibrated matrix is {softer:.0%} softer in shear than its minerals. What softens all rock alike, "
+            "such as grain contacts, is counted there and not as cracks: compare the shares only within this study."
+        )
+        yield Note("warning", SUBJECT, text)
     for well, flags in columns.groupby("well", sort=False)["pore_type_flag"]:
         yield from unexplained_note(str(well), int(flags.sum()), flags.count())

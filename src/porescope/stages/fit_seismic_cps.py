@@ -4,15 +4,15 @@ import pandas as pd
 
 from porescope.errors import PorescopeError
 from porescope.inversion.cps.evidence import LEAST_SAMPLES, calibrate_cps, held_out_porosities
-from porescope.io.products import write_record, write_table
+from porescope.io.products import read_table, write_record, write_table
 from porescope.stages.cps_settings import constants_note, read_groupings
 from porescope.stages.job import Job
-from porescope.stages.seismic_view import as_in_volumes, read_seismic_wells
+from porescope.stages.seismic_view import as_in_volumes
 from porescope.stages.wells import read_calibration
 
 
 def run(job: Job) -> None:
-    rows = as_in_volumes(read_seismic_wells(job)).dropna(subset=["vp", "vs", "rho", "sw", "porosity"])
+    rows = as_in_volumes(read_table(job.input("seismic_wells"))).dropna(subset=["vp", "vs", "rho", "sw", "porosity"])
     setup, groupings = read_calibration(job).xu_white.setup, read_groupings(job, with_zones=False)
 
     models, tables = {}, []

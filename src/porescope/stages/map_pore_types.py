@@ -8,14 +8,14 @@ from porescope.arrays import Floats
 from porescope.inversion.petrophysics import PetrophysicalInversion
 from porescope.inversion.pore_types.from_seismic import POROSITY_RANGE, SeismicPoreTypes
 from porescope.inversion.pore_types.share_prior import SharePrior
-from porescope.io.products import read_record
+from porescope.io.products import read_record, read_table
 from porescope.io.volumes import Variable, open_volume
 from porescope.notes import Note
 from porescope.physics import ElasticProperties
 from porescope.stages.job import Job
 from porescope.stages.pore_type_settings import SUBJECT, UNEXPLAINED, read_setup
 from porescope.stages.runner import Block, Flag, map_volume
-from porescope.stages.seismic_view import as_in_volumes, read_seismic_wells
+from porescope.stages.seismic_view import as_in_volumes
 from porescope.stages.well_interpolation import WellInterpolation, horizon_inputs, read_interpolation
 from porescope.stages.wells import read_calibration
 
@@ -37,7 +37,7 @@ FLAGS = {
 
 
 def run(job: Job) -> None:
-    rows, elastic = read_seismic_wells(job), open_volume(job.input("elastic"))
+    rows, elastic = read_table(job.input("seismic_wells")), open_volume(job.input("elastic"))
     logs = rows[(rows["fold"] == "") & (rows["role"] == "fit")]
     prior, calibration = read_record(job.input("share_prior"), SharePrior), read_calibration(job).xu_white
     inputs = {name: elastic[name] for name in ("vp", "vs")}

@@ -2,15 +2,6 @@
 
 import pandas as pd
 
-from porescope.io.products import read_table
-from porescope.stages.job import Job
-
-
-def read_seismic_wells(job: Job) -> pd.DataFrame:
-    """The job's input ``seismic_wells``, with each well's ``group`` from its input ``wells``."""
-    rows, wells = read_table(job.input("seismic_wells")), read_table(job.input("wells"))
-    return rows.assign(group=rows["well"].map(wells.groupby("well")["group"].first()))
-
 
 def as_in_volumes(rows: pd.DataFrame) -> pd.DataFrame:
     """Velocities and density from the seismic, and Sw and minerals from the other wells. Porosity stays the log's."""

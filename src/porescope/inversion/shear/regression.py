@@ -15,26 +15,39 @@ HUBER = 2.0
 """Errors beyond this many median absolute errors count linearly."""
 REWEIGHTINGS = 12
 LEAST_SAMPLES = 30
+CLEAN_GAMMA_RAY = 8.0
+"""API above a well's cleanest rock that still counts as clean."""
+SHEAR_RESOLUTION = 1.7
+"""m. A shear log sees little of the beds that are thinner than this, though the P log does."""
 
 
 def with_regressors(wells: pd.DataFrame) -> pd.DataFrame:
-    """Add the regression's inputs, each in units of a usual step. A well's inputs come from its own logs alone.
+    """Add the regression's inputs, each in units of a usual step. A well's inputs come from its own logs alone."""
+    return wells.join(pd.concat(_regressors(well) for _, well in wells.groupby("well")).add_prefix(PREFIX))
 
-    Gamma ray is measured from the well's cleanest rock, which removes the offsets of tools and muds. It is not
-    stretched to the well's dirtiest rock, which depends on how much shale the interval happens to take in.
+
+def _regressors(well: pd.DataFrame) -> pd.DataFrame:
+    """Gamma ray and neutron-density separation are measured from the well's clean rock: tools and muds shift both.
+
+    Neither is stretched to the well's dirtiest rock, which depends on how much shale the interval happens to take in.
     """
-    logs = wells.reindex(columns=["vp", "rho", "porosity", "sw", "gamma_ray", "neutron"]).astype(float)
-    clean = logs["gamma_ray"].where(wells["in_interval"]).groupby(wells["well"]).transform("quantile", 0.05)
-    calcite = MINERALS["calcite"].rho
-    regressors = {
-        "vp": np.log(logs["vp"]) / 0.1,
-        "sw": logs["sw"] / 0.3,
-        **{name: wells[name] / 0.3 for name in wells.filter(regex="^fraction_").columns[1:]},
-        "porosity": logs["porosity"] / 0.05,
-        "gamma_ray": (logs["gamma_ray"] - clean) / 20,
-        "separation": (logs["neutron"] - (calcite - logs["rho"]) / (calcite - BRINE.rho)) / 0.04,
-    }
-    return wells.assign(**{PREFIX + name: values for name, values in regressors.items()})
+    logs = well.reindex(columns=["vp", "rho", "porosity", "sw", "gamma_ray", "neutron"]).astype(float)
+    log_vp, calcite = np.log(logs["vp"]), MINERALS["calcite"].rho
+    reach = round(SHEAR_RESOLUTION / 2 / np.fmax(well["depth"].diff().abs().median(), 0.01))
+    gamma_ray = logs["gamma_ray"] - logs["gamma_ray"][well["in_interval"]].quantile(0.05)
+    separation = logs["neutron"] - (calcite - logs["rho"]) / (calcite - BRINE.rho)
+    clean = separation[well["in_interval"] & ~(gamma_ray > CLEAN_GAMMA_RAY)].dropna()
+    return pd.DataFrame(
+        {
+            "vp": log_vp / 0.1,
+            "thin_beds": (log_vp - log_vp.rolling(2 * reach + 1, min_periods=1, center=True).mean()) / 0.05,
+            "sw": logs["sw"] / 0.3,
+            **{name: well[name] / 0.3 for name in well.filter(regex="^fraction_").columns[1:]},
+            "porosity": logs["porosity"] / 0.05,
+            "gamma_ray": gamma_ray / 20,
+            "separation": (separation - clean.median()) / 0.04,
+        }
+    )
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from porescope.inversion.calibration import Calibration
 from porescope.inversion.cps.model import CpsModel
 from porescope.physics import shape_factors
 from porescope.report.content import Block, Choice, Figure, Page, Table, Text
-from porescope.report.figures import Line, Points, crossplot
+from porescope.report.figures import Line, crossplot
 from porescope.report.quantities import BLUE, GREY, INK, ORANGE
 from porescope.report.results import Results
 from porescope.report.scores import SCHEMES, contests, held_out_curves
@@ -34,7 +34,7 @@ def build(results: Results) -> Page | None:
     blocks = [
         *_verdicts(results),
         _constants({data: model for data, model in models.items() if model}),
-        _structure(calibration, pd.concat(wells.values())),
+        _structure(calibration, models["logs"]),
         _sensitivity(sensitivity),
         Choice("Well", list(wells), partial(_well, wells, results.table("work/predictions/cps.parquet"))),
     ]
@@ -51,6 +51,8 @@ def _verdicts(results: Results) -> list[Text]:
                 f"From {SOURCES[target]}, {SCHEMES[scheme]}, its RMS error is {error:.3f}. "
                 f"That of the best baseline, {rival['method']}, is {rival['rmse']:.3f}."
             )
+            if rival["same_density"]:
+                text += " The reference porosity came from density, which the two networks are given."
             texts.append(Text(text, caution=rival["rmse"] < error))
     return texts
 
@@ -66,16 +68,15 @@ def _constants(models: dict[str, CpsModel]) -> Table:
     return Table(frame, "Calibrated constants", caption, {"K0 (GPa)": ".1f", "S": ".1f", "Ap": ".2f"})
 
 
-def _structure(calibration: Calibration, logs: pd.DataFrame) -> Figure:
+def _structure(calibration: Calibration, model: CpsModel) -> Figure:
     aspect_ratio = np.geomspace(0.02, 1, 60)
     lines = [
         Line(name, aspect_ratio, shape_factors(mineral.k, mineral.g, 0.0, 0.0, aspect_ratio)[0])
         for name, mineral in calibration.xu_white.field.minerals.items()
     ]
-    usual = logs[logs["cps_structure"].between(1, 100) & (logs["aspect_ratio"] >= aspect_ratio[0])]
-    series = [*lines, Points("wells", usual["aspect_ratio"], usual["cps_structure"], GREY)]
+    series = [*lines, Line("calibrated S", aspect_ratio, model.whole.structure + 0 * aspect_ratio, GREY, "dash")]
     figure = crossplot("Pore aspect ratio", "Pore structure S", series, log_x=True, log_y=True)
-    caption = "Lines: dry pores of one shape in each calibrated mineral. Points: the CPS log and the searched shape."
+    caption = "For dry pores of one shape in each calibrated mineral. Flatter pores give a higher S."
     return Figure(figure, "S against pore shape", caption, half=True)
 
 

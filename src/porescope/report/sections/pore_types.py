@@ -25,6 +25,8 @@ NOT_UNIQUE = (
     "Crack porosity is in proportion to the aspect ratio assumed for cracks; crack density is not."
 )
 COLOURS = dict(zip(PORE_TYPES, (BLUE, GREEN, RED), strict=True))
+MOST_SAMPLES = 500
+"""In one well's tracks, which hold many curves."""
 
 
 def build(results: Results) -> Page | None:
@@ -58,7 +60,7 @@ def _finding(solved: pd.DataFrame) -> Finding:
     (stiff, reference, crack), low, high = (_shares(solved, suffix) for suffix in ("", "_p10", "_p90"))
     return Finding(
         "found",
-        f"In the wells, about {stiff:.0%} of the pore space is stiff (vugs and round pores), {reference:.0%} lies "
+        f"In the wells, about {stiff:.0%} of the pore space is stiff (round pores and vugs), {reference:.0%} lies "
         f"between grains and {crack:.1%} is in cracks. Velocities leave this loose: the stiff share could be "
         f"{low[0]:.0%} to {high[0]:.0%}.",
     )
@@ -116,7 +118,7 @@ def _comparison(solved: pd.DataFrame, key: str, heading: str) -> Table:
 
 
 def _well(wells: dict[str, pd.DataFrame], mode: str, name: str) -> list[Block]:
-    logs = wells[name]
+    logs = wells[name].iloc[:: 1 + len(wells[name]) // MOST_SAMPLES]
 
     def estimate(column: str, shade: str) -> Curve:
         return Curve("mean, low to high", *(logs[column + suffix] for suffix in ("", "_p10", "_p90")), shade)
@@ -124,7 +126,7 @@ def _well(wells: dict[str, pd.DataFrame], mode: str, name: str) -> list[Block]:
     stacked = [Curve(kind, logs[f"porosity_{kind}"], colour=shade) for kind, shade in COLOURS.items()]
     tracks = [Track("Porosity", stacked, stacked=True)]
     for kind, shade in COLOURS.items():
-        best = Curve("best fit", logs[f"porosity_{kind}_{mode}_best_fit"], colour="#d0d5da")
+        best = Curve("best fit", logs[f"porosity_{kind}_{mode}_best_fit"], colour=GREY)
         logged = Curve("logged", logs.get(f"logged_porosity_{kind}", logs["depth"] * np.nan), colour=INK)
         tracks.append(Track(kind.capitalize(), [best, estimate(f"porosity_{kind}", shade), logged]))
     by_sample = [Curve(kind, logs[f"aspect_ratio_{kind}"], colour=shade) for kind, shade in COLOURS.items()]

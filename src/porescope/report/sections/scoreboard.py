@@ -3,6 +3,7 @@
 from porescope.inversion.scoring import TARGET_NAMES, target_name
 from porescope.report.content import Block, Figure, Heading, Page, Text
 from porescope.report.figures import bars
+from porescope.report.quantities import Quantity, quantity
 from porescope.report.results import Results
 from porescope.report.scores import SCHEMES, contests, labels, score_table
 
@@ -25,10 +26,12 @@ def build(results: Results) -> Page | None:
     for target in dict.fromkeys([*TARGET_NAMES, *board["target"]]):
         if not (schemes := contests(results, target)):
             continue
-        name, unit = target_name(target), "m/s" if target == "vs" else "fraction"
+        name, unit = target_name(target), quantity(target.split("_from_")[0]).unit
         blocks.append(Heading(name[0].upper() + name[1:]))
         for (_, scheme), scores in schemes.items():
-            figure = bars(list(labels(scores)), scores["rmse"], f"RMS error ({unit})", list(scores["baseline"]))
+            figure = bars(
+                list(labels(scores)), scores["rmse"], Quantity("RMS error", unit).title, list(scores["baseline"])
+            )
             blocks.append(Figure(figure, f"Error of {name}, {SCHEMES[scheme]}", half=len(schemes) > 1))
         blocks += [score_table(scores, f"Scores {SCHEMES[scheme]}") for (_, scheme), scores in schemes.items()]
         by_well = board[board["target"] == target].sort_values(
