@@ -8,7 +8,7 @@ import numpy as np
 from porescope.arrays import Values
 from porescope.physics.frames import power_law_frame
 from porescope.physics.kernels import kernel
-from porescope.physics.materials import ElasticProperties, Rock
+from porescope.physics.materials import ElasticProperties, Mineral, Rock
 from porescope.physics.mixing import voigt
 from porescope.physics.spheroids import shape_factors
 from porescope.physics.substitution import gassmann_hill
@@ -35,6 +35,11 @@ class TriplePore:
         p, q = zip(*(shape_factors(k, g, 0.0, 0.0, aspect_ratio) for aspect_ratio in self.aspect_ratios), strict=True)
         k_dry, g_dry = power_law_frame(k, g, voigt(shares, p), voigt(shares, q), rock.porosity)
         return ElasticProperties.from_moduli(gassmann_hill(k_dry, g_dry, rock), g_dry, rock.rho)
+
+    def softness(self, matrix: Mineral, reference_share: Values, crack_share: Values) -> Values:
+        """The one combination of the shares that velocities fix: 0 for stiff pores alone, 1 for reference pores."""
+        stiff, reference, crack = (sum(shape_factors(matrix.k, matrix.g, 0.0, 0.0, a)) for a in self.aspect_ratios)
+        return reference_share + crack_share * (crack - stiff) / (reference - stiff)
 
     def crack_density(self, crack_porosity: Values) -> Values:
         """``3 φc / (4 π α)``. Velocities fix this, whatever aspect ratio the cracks are given."""

@@ -121,7 +121,8 @@ class CpsModel:
     def _refitted(self, rows: pd.DataFrame, k_mineral: float, fit_adjustment: bool) -> Constants:
         from scipy.optimize import least_squares
 
-        (k_saturated, k_fluid), porosity = self.moduli(rows), rows["porosity"].to_numpy(float)
+        # In single precision, which seismic comes in, the optimiser's small steps would change nothing.
+        k_saturated, k_fluid, porosity = np.array([*self.moduli(rows), rows["porosity"]], float)
         weight, free = np.sqrt(_WORTH_OF_THE_DATA * group_weights(rows)), slice(3 if fit_adjustment else 2)
         origin = np.array([np.log(self.whole.k_matrix), np.log(self.whole.structure), self.whole.adjustment])
         bounds = np.array([np.log(k_mineral * np.array(MATRIX_RANGE)), np.log(STRUCTURE_RANGE), (0, 1)])[free].T

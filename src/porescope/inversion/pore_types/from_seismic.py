@@ -13,7 +13,7 @@ from porescope.inversion.calibration import ModelCalibration
 from porescope.inversion.pore_types.aspect_ratios import AspectRatioTable
 from porescope.inversion.pore_types.measurements import PoreTypeSetup
 from porescope.inversion.pore_types.posterior import Errors, pore_type_posterior
-from porescope.inversion.pore_types.share_prior import SharePrior
+from porescope.inversion.pore_types.share_prior import SharePrior, SoftnessPrior
 from porescope.inversion.pore_types.share_table import share_table
 from porescope.physics import ElasticProperties, Mineral, PoreFluids, Rock
 from porescope.physics.log_responses import density_porosity
@@ -48,7 +48,8 @@ class SeismicPoreTypes:
         """From upscaled ``logs``, and the inputs that the volumes give at the same samples.
 
         The logs give each sample's shares. The model of those shares in the rock that the volumes suppose then misses
-        the seismic velocities by the errors of the seismic, of porosity, of Sw and of the matrix together.
+        the seismic velocities by the errors of the seismic, of porosity, of Sw and of the matrix together. The
+        logs also show how soft the field's pores usually are.
         """
         aspect_ratios = (
             setup.nominal
@@ -58,18 +59,19 @@ class SeismicPoreTypes:
         on_logs = cls(calibration.field.minerals, calibration.fluids, aspect_ratios, share_table(prior), setup.errors)
         found, total = on_logs(logs), logs["porosity"].where(logs["porosity"] > LEAST_POROSITY).to_numpy(float)
         rock, _ = on_logs._rock({name: np.asarray(values, float) for name, values in seen.items()})
-        modelled = on_logs._model(rock).elastic(
-            rock, found["porosity_reference"] / total, found["porosity_crack"] / total
-        )
+        model, shares = on_logs._model(rock), (found["porosity_reference"] / total, found["porosity_crack"] / total)
+        modelled = model.elastic(rock, *shares)
         gaps = np.array([np.log(seen["vp"] / modelled.vp), np.log(seen["vs"] / modelled.vs), rock.porosity - total])
-        gaps = gaps[:, np.isfinite(gaps).all(axis=0)]
-        if gaps.shape[1] < 2:
+        known = np.isfinite(gaps).all(axis=0)
+        if known.sum() < 2:
             return on_logs
+        gaps, softness = gaps[:, known], np.asarray(model.softness(rock.matrix, *shares))[known]
+        table = share_table(prior, SoftnessPrior.fit(softness)) if setup.learn_prior else on_logs.table
         covariance = np.cov(gaps[:2]) + setup.velocity_error**2 * np.eye(2)
         vp_error, vs_error = np.sqrt(np.diag(covariance)).tolist()
         correlation, porosity_error = covariance[0, 1] / (vp_error * vs_error), np.sqrt(np.mean(gaps[2] ** 2))
         errors = Errors(vp_error, vs_error, correlation, porosity_error, setup.shape_error)
-        return replace(on_logs, errors=errors, bias=(float(gaps[0].mean()), float(gaps[1].mean())))
+        return replace(on_logs, table=table, errors=errors, bias=(float(gaps[0].mean()), float(gaps[1].mean())))
 
     def __call__(self, inputs: Inputs) -> dict[str, Floats]:
         """float32 results, with ``pore_type_flag``, and ``held``: 1 where porosity had to be held within its range."""

@@ -12,7 +12,7 @@ from functools import lru_cache
 import numpy as np
 
 from porescope.arrays import Floats
-from porescope.inversion.pore_types.share_prior import SharePrior
+from porescope.inversion.pore_types.share_prior import UNIFORM_PART, SharePrior, SoftnessPrior
 from porescope.physics.kernels import kernel
 
 LOG_REFERENCE = (math.log(1e-3), math.log(0.9), 24)
@@ -31,29 +31,36 @@ _VALLEY_CELLS = 48
 
 
 @lru_cache(maxsize=4)
-def share_table(prior: SharePrior) -> Floats:
-    """Shape (a, error, estimate, 9): the mean of the three shares, then their P10, then their P90."""
+def share_table(prior: SharePrior, usual: SoftnessPrior | None = None) -> Floats:
+    """Shape (a, error, estimate, 9): the mean of the three shares, then their P10, then their P90.
+
+    The ``usual`` softness, if given, replaces what the prior says of softness, and leaves what it says of the rest.
+    """
     errors = np.exp(np.linspace(*LOG_ERROR))[:, None]
-    return np.stack([_slice(prior, a, errors) for a in np.exp(np.linspace(*LOG_REFERENCE))]).astype(np.float32)
+    return np.array([_slice(prior, usual, a, errors) for a in np.exp(np.linspace(*LOG_REFERENCE))], np.float32)
 
 
-def _slice(prior: SharePrior, a: float, errors: Floats) -> Floats:
+def _slice(prior: SharePrior, usual: SoftnessPrior | None, a: float, errors: Floats) -> Floats:
     ramp = np.sin(np.linspace(0, np.pi / 2, 161)) ** 2
     edges = np.r_[a * ramp[:-1:4], a ** (1 - ramp)]
     softness, widths = (edges[1:] + edges[:-1]) / 2, np.diff(edges)
-    mass, moments = _valleys(prior, a, softness)
+    density, moments = _valleys(prior, a, softness)
+    mass = density * widths
+    if usual:
+        learnt = usual.density(softness / a) * widths + 1e-30
+        mass = UNIFORM_PART * mass / mass.sum() + (1 - UNIFORM_PART) * learnt / learnt.sum()
 
     estimates = _estimate_nodes(a, errors)
     resolved = np.hypot(errors, np.interp(estimates, softness, widths) / 3)
     distance = ((softness - estimates[..., None]) / resolved[..., None]).astype(np.float32) ** 2 / 2
-    weights = np.exp(-np.minimum(distance - distance.min(axis=-1, keepdims=True), 50)) * np.float32(mass * widths)
+    weights = np.exp(-np.minimum(distance - distance.min(axis=-1, keepdims=True), 50)) * np.float32(mass)
     weights /= weights.sum(axis=-1, keepdims=True)
     mixed = (weights.reshape(-1, len(softness)) @ moments).reshape(*estimates.shape, 3, -1)
     return np.concatenate([mixed[..., 0], quantile(mixed[..., 1:], 0.1), quantile(mixed[..., 1:], 0.9)], axis=-1)
 
 
 def _valleys(prior: SharePrior, a: float, softness: Floats) -> tuple[Floats, Floats]:
-    """The prior's mass at each softness; and there, each share's mean followed by its distribution function."""
+    """The prior's density at each softness; and there, each share's mean followed by its distribution function."""
     length = np.minimum(softness / a, (1 - softness) / (1 - a))
     start = np.stack([1 - softness, 0 * softness, softness])[..., None]
     step = np.outer([a - 1, 1, -a], length)[..., None]
