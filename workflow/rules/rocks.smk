@@ -18,6 +18,7 @@ if plan.logs:
                 wells=[{"well": w.name, "group": w.group or w.name, "blind": w.blind} for w in study.wells],
                 minerals=study.minerals,
                 fluids=study.fluids,
+                minerals_named="minerals" in study.model_fields_set,
                 bad_hole=study.bad_hole,
                 archie=study.archie,
                 gamma_ray=study.gamma_ray,

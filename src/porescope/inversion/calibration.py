@@ -116,7 +116,7 @@ class Calibration:
 
 def usable_rows(rows: pd.DataFrame) -> pd.DataFrame:
     """The rows that a calibration may see."""
-    usable = np.isfinite(rows[["vp", "rho", "porosity", "sw"]].join(rows.filter(like="fraction_"))).all(axis=1)
+    usable = np.isfinite(rows[["vp", "rho", "porosity", "sw"]].join(rows.filter(regex="^fraction_"))).all(axis=1)
     if "good" in rows:
         usable &= rows["good"]
     if "blind" in rows:

@@ -1,8 +1,9 @@
 """A robust, bounded fit of the minerals' constants and the usual aspect ratio to logged velocities and density."""
 
-from collections.abc import Callable
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -91,29 +92,26 @@ class _Misfit:
         counts = rows.groupby("well", observed=True)["well"].transform("size").to_numpy()
         self.weight = np.sqrt(np.minimum(WORTH_OF_A_WELL / counts, 0.5))
 
-    def near(self, centre: Floats) -> Callable[[Floats], Floats]:
-        """The misfit, exact at ``centre`` and to first order around it, where it needs no further pore search.
+    def near(self, centre: Floats, points: Floats) -> Floats:
+        """The misfit at each of ``points``, a row each, to first order about ``centre``, with one pore search for all.
 
         As the constants move, the search would undo any change of Vp, and move Vs in a known proportion with it.
+        The same correction finishes the search itself, which can therefore be coarse.
         """
         model, rock = self._unpack(centre)
-        search = search_pores(model, rock, self.vp)
+        search = search_pores(model, rock, self.vp, bisections=4)
         found, nudged = search.elastic, model.elastic(rock, search.parameter * (1 - STEP))
         vp_change, vs_change = np.log(nudged.vp / found.vp), np.log(nudged.vs / found.vs)
         coupling = np.divide(vs_change, vp_change, np.zeros_like(vs_change), where=~search.unreached & (vp_change != 0))
 
-        def misfit(values: Floats) -> Floats:
-            model, rock = self._unpack(values)
-            template, fitted = model.elastic(rock), model.elastic(rock, search.parameter)
-            vs = fitted.vs * (found.vp / fitted.vp) ** coupling
-            vp = np.where(search.unreached, fitted.vp, self.vp)
-            scaled = (np.log(np.array([template.vp, vp, vs, template.rho])) - self.logged) / SCATTER
-            return (soften(scaled) * self.weight)[self.known]
-
-        return misfit
+        model, rock = self._unpack(points.T[..., None])
+        template, fitted = model.elastic(rock), model.elastic(rock, search.parameter)
+        vp = np.where(search.unreached, fitted.vp, self.vp)
+        modelled = np.stack([template.vp, vp, fitted.vs * (vp / fitted.vp) ** coupling, template.rho], axis=1)
+        return (soften((np.log(modelled) - self.logged) / SCATTER) * self.weight)[:, self.known]
 
     def _unpack(self, values: Floats) -> tuple[RockModel, Rock]:
-        minerals, aspect_ratio = _unpack(values)
+        minerals, aspect_ratio = _unpack(np.exp(values))
         return self.kind(aspect_ratio), Rock(Mineral.mix(self.fractions, minerals), self.fluids, self.porosity, self.sw)
 
 
@@ -135,27 +133,23 @@ def fit_matrix(
     bounds = np.array([np.minimum(lower - origin, 0), np.maximum(upper - origin, 0)])[:, free] / spread[free]
 
     @lru_cache(maxsize=1)
-    def near(departures: tuple[float, ...]) -> Callable[[Floats], Floats]:
-        return misfit.near(origin + departures @ directions)
-
-    def residuals(departures: Floats, centre: Floats) -> Floats:
-        return np.r_[near(tuple(centre))(origin + departures @ directions), departures]
-
-    def jacobian(centre: Floats) -> Floats:
-        moved = [residuals(centre + step, centre) for step in STEP * np.eye(len(centre))]
-        return (moved - residuals(centre, centre)).T / STEP
+    def linearised(*centre: float) -> tuple[Floats, Floats]:
+        moved = centre + STEP * np.eye(len(centre) + 1, len(centre), -1)
+        points = origin + moved @ directions
+        residuals = np.c_[misfit.near(points[0], points), moved]
+        return residuals[0], (residuals[1:] - residuals[0]).T / STEP
 
     departures = least_squares(
-        lambda centre: residuals(centre, centre), np.zeros(free.sum()), jacobian, bounds, "dogbox", ftol=1e-4
+        lambda x: linearised(*x)[0], np.zeros(free.sum()), lambda x: linearised(*x)[1], bounds, "dogbox", ftol=1e-4
     ).x
     labels = np.array([*(f"{name} {key}" for name in names for key in ("k", "g", "rho")), "aspect ratio"])[free]
     pressed = (np.abs(departures - bounds) < 1e-3).any(axis=0)
-    minerals, aspect_ratio = _unpack(origin + departures @ directions)
+    minerals, aspect_ratio = _unpack(np.exp(origin + departures @ directions).tolist())
     return MatrixFit(dict(zip(names, minerals, strict=True)), aspect_ratio, labels[pressed].tolist())
 
 
-def _unpack(values: Floats) -> tuple[list[Mineral], float]:
-    *constants, aspect_ratio = np.exp(values).tolist()
+def _unpack(values: Iterable[Any]) -> tuple[list[Mineral], Any]:
+    *constants, aspect_ratio = values
     return [Mineral(*constants[i : i + 3]) for i in range(0, len(constants), 3)], aspect_ratio
 
 

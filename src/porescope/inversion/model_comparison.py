@@ -24,7 +24,8 @@ def model_logs(calibration: Calibration, rows: pd.DataFrame) -> pd.DataFrame:
     for fit in calibration.models.values():
         search = fit.search(rows, use_shear=False)
         found[fit.model().title] = search.elastic, search.unreached.astype(float)
-    found[ISOLATED] = ElasticProperties.from_moduli(*isolated_pores(rock, model.aspect_ratio), rock.rho), np.nan
+    sealed = isolated_pores(rock.matrix.k, rock.matrix.g, rock.fluid.k, model.aspect_ratio, rock.porosity)
+    found[ISOLATED] = ElasticProperties.from_moduli(*sealed, rock.rho), np.nan
     tables = [
         pd.DataFrame({"model": title, **vars(elastic), "unreached": unreached}, rows.index)
         for title, (elastic, unreached) in found.items()

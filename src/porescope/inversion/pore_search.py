@@ -27,7 +27,9 @@ class PoreSearch:
         return self.too_slow | self.too_fast
 
 
-def search_pores(model: RockModel, rock: Rock, vp: Values, vs: Values = np.nan) -> PoreSearch:
+def search_pores(
+    model: RockModel, rock: Rock, vp: Values, vs: Values = np.nan, bisections: int = BISECTIONS
+) -> PoreSearch:
     """The bracketed root of the relative misfit in Vp (m/s), to which that in Vs is added where ``vs`` is not NaN."""
     has_shear = np.isfinite(vs)
     target = np.where(has_shear, vp * vs, vp)
@@ -42,7 +44,7 @@ def search_pores(model: RockModel, rock: Rock, vp: Values, vs: Values = np.nan) 
 
     first, last = misfit(np.zeros(())), misfit(np.ones(()))
     start, at_start, at_end, width = np.zeros(first.shape), first, last, 1.0
-    for _ in range(BISECTIONS):
+    for _ in range(bisections):
         width /= 2
         middle = misfit(start + width)
         beyond = middle * first > 0

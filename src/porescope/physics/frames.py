@@ -3,7 +3,6 @@
 import numpy as np
 
 from porescope.arrays import Values
-from porescope.physics.materials import Rock
 from porescope.physics.mixing import Moduli
 from porescope.physics.spheroids import shape_factors
 
@@ -19,10 +18,9 @@ def keys_xu(k_host: Values, g_host: Values, aspect_ratio: Values, porosity: Valu
     return power_law_frame(k_host, g_host, *shape_factors(k_host, g_host, 0.0, 0.0, aspect_ratio), porosity)
 
 
-def isolated_pores(rock: Rock, aspect_ratio: Values) -> Moduli:
+def isolated_pores(k_host: Values, g_host: Values, k_fluid: Values, aspect_ratio: Values, porosity: Values) -> Moduli:
     """``(k, g)`` in GPa when no fluid can leave its pore: the same power law, with the factors of a filled pore."""
-    k, g = rock.matrix.k, rock.matrix.g
-    return power_law_frame(k, g, *shape_factors(k, g, rock.fluid.k, 0.0, aspect_ratio), rock.porosity)
+    return power_law_frame(k_host, g_host, *shape_factors(k_host, g_host, k_fluid, 0.0, aspect_ratio), porosity)
 
 
 def mori_tanaka(k_host: Values, g_host: Values, aspect_ratio: Values, porosity: Values) -> Moduli:

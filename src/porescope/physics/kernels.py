@@ -12,7 +12,7 @@ kernel = numba.njit(nogil=True, cache=True, error_model="numpy")
 
 def flatten(*values: Values) -> tuple[tuple[int, ...], Floats]:
     """The broadcast shape, and each value as a row of one float64 array, so that a loop compiles only once."""
-    shape = np.broadcast_shapes(*(np.shape(value) for value in values))
+    shape = np.broadcast(*values).shape
     rows = np.empty((len(values), *shape))
     for index, value in enumerate(values):
         rows[index] = value
@@ -26,5 +26,5 @@ def unflatten(rows: Floats, shape: tuple[int, ...]) -> tuple[Values, ...]:
 
 def refuse(wrong: bool | np.bool_ | Booleans, rule: str) -> None:
     """Raise if any sample breaks ``rule``. Write ``wrong`` so that NaN is not: missing samples pass through."""
-    if np.any(wrong):
-        raise PorescopeError(f"{rule}, and {np.count_nonzero(wrong)} values are not.", "Check the inputs' units.")
+    if count := np.count_nonzero(wrong):
+        raise PorescopeError(f"{rule}, and {count} values are not.", "Check the inputs' units.")

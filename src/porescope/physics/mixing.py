@@ -21,9 +21,11 @@ def reuss(fractions: Sequence[Values], moduli: Sequence[Values]) -> Values:
 
     A phase without stiffness makes the result zero, unless its fraction is zero too.
     """
+    pairs = list(zip(fractions, moduli, strict=True))
+    if all(np.count_nonzero(modulus) == np.size(modulus) for modulus in moduli):
+        return 1 / reduce(np.add, (fraction / modulus for fraction, modulus in pairs))
     with np.errstate(divide="ignore", invalid="ignore"):
-        terms = (np.where(f == 0, 0.0, np.divide(f, modulus)) for f, modulus in zip(fractions, moduli, strict=True))
-        return 1 / reduce(np.add, terms)
+        return 1 / reduce(np.add, (np.where(f == 0, 0.0, np.divide(f, modulus)) for f, modulus in pairs))
 
 
 def hill(fractions: Sequence[Values], moduli: Sequence[Values]) -> Values:

@@ -5,6 +5,7 @@ import pkgutil
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import ClassVar
 
 import numpy as np
@@ -114,6 +115,7 @@ class RockModel(ABC):
         return np.stack(changes, axis=-1) / (2 * DIFFERENCE_STEP)
 
 
+@cache
 def rock_models() -> dict[str, type[RockModel]]:
     """Every model in ``physics/models``, by the name of its pore parameter."""
     found = {}

@@ -7,6 +7,7 @@ from porescope.inversion.bad_hole import find_bad_hole
 from porescope.inversion.missing_logs import Petrophysics, derive_missing_logs
 from porescope.io.products import read_table, write_table
 from porescope.notes import Note
+from porescope.physics.materials import GAS
 from porescope.stages.job import Job
 from porescope.study.rocks import (
     Archie,
@@ -24,10 +25,11 @@ PAD_LOGS = ["rho", "neutron", "photoelectric"]
 def run(job: Job) -> None:
     minerals, hole = job.setting("minerals", dict[str, MineralSettings]), job.setting("bad_hole", BadHole)
     archie, gamma_ray = job.setting("archie", Archie | None), job.setting("gamma_ray", GammaRay)
+    fluids = job.setting("fluids", Fluids)
     known = Petrophysics(
         resolve_minerals(minerals),
         resolve_responses(minerals),
-        job.setting("fluids", Fluids).resolve(),
+        fluids.resolve(),
         archie.model_dump() if archie else None,
         gamma_ray.clean,
         gamma_ray.shale,
@@ -44,4 +46,12 @@ def run(job: Job) -> None:
         if not good.any():
             text = "No sample in its interval has Vp and density or porosity in good hole, so it takes part in no fit."
             notes.append(Note("warning", name, text))
-    write_table(job.output("wells"), pd.concat(tables, ignore_index=True), job.provenance(notes))
+    wells = pd.concat(tables, ignore_index=True)
+    if not job.setting("minerals_named", bool):
+        notes.append(Note("assumption", "minerals", f"The study names none, so the rock is {' and '.join(minerals)}."))
+    if fluids.temperature is None and fluids.hydrocarbon.k is None and (wells["good"] & (wells["sw"] < 0.9)).any():
+        text = (
+            f"The hydrocarbon is taken to be gas of {GAS.k} GPa and {GAS.rho} g/cm3. For oil, set `fluids.hydrocarbon`."
+        )
+        notes.append(Note("assumption", "fluids", text))
+    write_table(job.output("wells"), wells, job.provenance(notes))

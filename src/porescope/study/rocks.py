@@ -84,10 +84,10 @@ class Fluids(Section):
             raise PorescopeError(
                 "The fluids' conditions are incomplete.", "Give both `temperature` and `pressure` under `fluids`."
             )
-        for name, fluid in (("brine", self.brine), ("hydrocarbon", hydrocarbon)):
-            if self.temperature is None and name == "hydrocarbon" and (fluid.k is None) != (fluid.rho is None):
-                raise PorescopeError("The hydrocarbon has only one of `k` and `rho`.", "Give both, or conditions.")
-            if not all(value > 0 for value in vars(getattr(self.resolve(), name)).values()):
+        if self.temperature is None and (hydrocarbon.k is None) != (hydrocarbon.rho is None):
+            raise PorescopeError("The hydrocarbon has only one of `k` and `rho`.", "Give both, or conditions.")
+        for name, fluid in vars(self.resolve()).items():
+            if not all(value > 0 for value in vars(fluid).values()):
                 raise PorescopeError(
                     f"The equations of Batzle and Wang give no {name} at these conditions.",
                     "Check them, or give its `k`, `rho` and `viscosity`.",

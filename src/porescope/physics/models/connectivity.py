@@ -1,7 +1,5 @@
 """The pore-connectivity model of Ba, Chen, Guo, Chen, Yan and Fang (2024)."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from porescope.arrays import Values
@@ -32,8 +30,8 @@ class Connectivity(RockModel):
         matrix, shares = rock.matrix, (parameter, 1 - parameter)
         k_dry, g_connected = keys_xu(matrix.k, matrix.g, self.aspect_ratio, rock.porosity)
         k_connected = gassmann(k_dry, matrix.k, rock.fluid.k, parameter * rock.porosity)
-        sealed = replace(rock, porosity=(1 - parameter) * rock.porosity)
-        k_isolated, g_isolated = isolated_pores(sealed, self.aspect_ratio)
+        sealed = (1 - parameter) * rock.porosity
+        k_isolated, g_isolated = isolated_pores(matrix.k, matrix.g, rock.fluid.k, self.aspect_ratio, sealed)
         return hill(shares, (k_connected, k_isolated)), hill(shares, (g_connected, g_isolated))
 
     def slopes(self, rock: Rock, parameter: Values) -> tuple[Slopes, Slopes]:
