@@ -44,8 +44,8 @@ def test_the_best_spot_has_both_storage_and_flow():
     storage[0] = np.nan
     spots = {weight: pick_spots(sweet_spot_score(storage, flow, weight), (25, 25), 300, 5) for weight in (0, 0.5, 1)}
     assert [found[0] for found in spots.values()] == [(8, 8), (30, 45), (30, 10)]
-    apart = np.linalg.norm(np.array(spots[0.5])[:, None] - spots[0.5], axis=-1)[np.triu_indices(5, 1)]
-    assert 25 * apart.min() >= 300
+    assert spots[0] == [(8, 8), (30, 45)]  # the two hills, and none of their flanks
+    assert pick_spots(np.ones((1, 30)), (25, 25), 300, 5) == [(0, 0), (0, 12), (0, 24)]
     assert pick_spots(sweet_spot_score(np.nan * storage, None, 0.5), (25, 25), 300, 5) == []
 
 

@@ -1,5 +1,6 @@
 """Maps and exports of a small ragged survey, read back by other libraries."""
 
+import re
 from dataclasses import replace
 
 import lasio
@@ -8,9 +9,12 @@ import pandas as pd
 import pytest
 import segyio
 import xarray as xr
+from hypothesis import example, given
+from hypothesis import strategies as st
 
 from porescope.errors import PorescopeError
 from porescope.io.grid import Axis, Grid
+from porescope.io.map_writer import scientific
 from porescope.io.products import Provenance, read_provenance, read_table, write_table
 from porescope.io.volumes import Variable, new_volume, write_volume
 from porescope.stages import export_maps, export_segy, export_tables, make_maps, rank_sweet_spots
@@ -39,13 +43,13 @@ def survey(folder, grid=GRID, horizons=(TOP, BASE)):
     return porosity, porosity[..., 0] + 0.002 * (top - 1500) / 4
 
 
-def mapped(folder, **settings):
+def mapped(folder, names=("*",), **settings):
     products = {"maps": folder / "maps.zarr", "map_index": folder / "index.parquet"}
     inputs = {"volumes": folder / "volume.zarr", "horizons": folder / "horizons.zarr"}
     make_maps.run(Job(inputs, products, {"maps": settings}))
     ranked = {"scores": folder / "scores.zarr", "spots": folder / "spots.parquet"}
     rank_sweet_spots.run(Job(products, ranked, {"sweet_spots": {"radius": 30}}))
-    export_maps.run(Job(products | ranked, {"folder": folder / "export"}, {"formats": ["xyz", "zmap"]}))
+    export_maps.run(Job(products | ranked, {"folder": folder / "export"}, {"formats": ["xyz", "zmap"], "names": names}))
     return xr.open_zarr(products["maps"])
 
 
@@ -54,6 +58,7 @@ def read_zmap(path):
     _, header, body = "".join(line for line in path.open() if line[0] != "!").split("@")
     _, style, extent, _ = (line.split(",") for line in header.splitlines())
     rows, columns, west, east, south, north = map(float, extent)
+    assert len(body.strip().splitlines()) == columns * np.ceil(rows / 5)
     values = np.array(body.split(), float).reshape(int(columns), int(rows))
     x, y = np.meshgrid(np.linspace(west, east, int(columns)), np.linspace(north, south, int(rows)), indexing="ij")
     return x, y, np.where(values == float(style[1]), np.nan, values)
@@ -110,6 +115,23 @@ def test_xyz_and_zmap_put_each_value_in_its_place(tmp_path, azimuth):
     nearest = np.abs((x + 1j * y)[np.isfinite(values)][:, None] - bins).argmin(axis=1)
     assert np.isclose(values[np.isfinite(values)], at_top.ravel()[nearest], rtol=1e-6).mean() > 0.999
     assert len(set(nearest)) >= (0.97 if azimuth in (30, 200) else 1) * known.sum()
+
+
+def test_only_the_maps_asked_for_are_exported(tmp_path):
+    survey(tmp_path, BARE, ["top"])
+    mapped(tmp_path, ["along_*.sw"])
+    assert {path.stem for path in (tmp_path / "export").iterdir()} == {"along_top.sw", "sweet_spots"}
+    with pytest.raises(PorescopeError, match="No map is named 'sw'"):
+        mapped(tmp_path, ["sw"])
+
+
+@given(st.floats(width=32, allow_nan=False, allow_infinity=False))
+@example(0.9999999953)
+@example(1e30)
+def test_numbers_are_written_as_printf_would(value):
+    (text,) = scientific(np.array([value]))
+    assert re.fullmatch(rb" [ -]\d\.\d{7}E[+-]\d\d", text)
+    assert float(text) == pytest.approx(value, rel=5.1e-8, abs=0)
 
 
 def test_a_line_is_exported_as_points_alone(tmp_path):

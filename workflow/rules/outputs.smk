@@ -31,7 +31,7 @@ if USUAL or (plan.volumes and study.maps.slices):
         script:
             STAGE
 
-    if study.export.maps:
+    if study.export.map_formats:
 
         rule export_maps:
             input:
@@ -41,7 +41,7 @@ if USUAL or (plan.volumes and study.maps.slices):
             output:
                 folder=directory(plan.result("export/maps")),
             params:
-                job=plan.job("export_maps", formats=study.export.maps),
+                job=plan.job("export_maps", formats=study.export.map_formats, names=study.export.map_names),
             log:
                 plan.log("export_maps"),
             conda:

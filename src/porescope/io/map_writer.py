@@ -4,8 +4,7 @@ from dataclasses import dataclass
 from os import PathLike
 
 import numpy as np
-import pyarrow as pa
-from pyarrow import csv
+from numpy.typing import NDArray
 
 from porescope.arrays import Floats, Integers
 from porescope.io.atomic import replacing
@@ -13,21 +12,65 @@ from porescope.io.grid import Grid
 
 ZMAP_NULL = 1e30
 NODES_PER_LINE = 5
+WIDTH = 15
+LINE = NODES_PER_LINE * WIDTH
+
+_FIELD = np.dtype([("lead", "S4"), ("middle", "S3"), ("tail", "S4"), ("exponent", "S4")])
+_LEADS = np.array([f" {sign}{digit}." for sign in " -" for digit in range(10)], "S4")
+_MIDDLES, _TAILS = (np.array([f"{number:0{size}}" for number in range(10**size)], f"S{size}") for size in (3, 4))
+_POWERS = np.arange(-50, 50)
+_EXPONENTS = np.array([f"E{power:+03}" for power in _POWERS], "S4")
+
+
+def scientific(values: Floats) -> NDArray[np.bytes_]:
+    """Finite values of float32's range as ``%15.7E`` writes them, but put together from tables.
+
+    A survey has dozens of maps of a million bins, which would take minutes one number at a time.
+    """
+    size = np.abs(values, dtype=float)
+    rounded_up = np.where(size > 0, size * (1 + 1e-8), 1.0)  # so that 9.99999999 does not become 10.0000000
+    power = np.floor(np.log10(rounded_up)).astype(np.int32) - _POWERS[0]
+    digits = np.rint(size * (10.0 ** (7 - _POWERS))[power]).astype(np.int32)
+    fields = np.empty(values.shape, _FIELD)
+    fields["lead"] = _LEADS[digits // 10**7 + 10 * (values < 0)]
+    fields["middle"], fields["tail"] = _MIDDLES[digits // 10**4 % 10**3], _TAILS[digits % 10**4]
+    fields["exponent"] = _EXPONENTS[power]
+    return fields.view(f"S{WIDTH}")
 
 
 def _one_line(text: str) -> str:
     return " ".join(text.split())
 
 
-def write_xyz(path: str | PathLike[str], grid: Grid, values: Floats, title: str) -> None:
+@dataclass(frozen=True)
+class BinLabels:
+    """Each bin's position as text of one width, and what the two numbers are."""
+
+    text: NDArray[np.bytes_]
+    heading: str
+
+    @classmethod
+    def of(cls, grid: Grid) -> "BinLabels":
+        if grid.x is not None and grid.y is not None:
+            (first, second), heading, decimals = (grid.x, grid.y), "x y", 2
+        else:
+            (first, second), heading, decimals = grid.lines, "inline crossline", 0
+        widths = [max(len(f"{end:.{decimals}f}") for end in (axis.min(), axis.max())) for axis in (first, second)]
+        layout = " ".join(f"%{width}.{decimals}f" for width in widths) * grid.crossline.size
+        text = b"".join(
+            (layout % tuple(np.ravel(row, "F").tolist())).encode() for row in zip(first, second, strict=True)
+        )
+        return cls(np.frombuffer(text, f"S{sum(widths) + 1}").reshape(first.shape), heading)
+
+
+def write_xyz(path: str | PathLike[str], labels: BinLabels, values: Floats, title: str) -> None:
     """A line ``x y value``, or ``inline crossline value``, for each bin that has a value, under two ``#`` lines."""
-    placed = grid.x is not None and grid.y is not None
-    first, second = (grid.x, grid.y) if grid.x is not None and grid.y is not None else grid.lines
     known = np.isfinite(values)
-    points = pa.table([first[known].round(2), second[known].round(2), values[known]], ["first", "second", "value"])
+    lines = np.empty(known.sum(), [("place", labels.text.dtype), ("value", f"S{WIDTH}"), ("end", "S1")])
+    lines["place"], lines["value"], lines["end"] = labels.text[known], scientific(values[known]), b"\n"
     with replacing(path) as partial, partial.open("wb") as file:
-        file.write(f"# {_one_line(title)}\n# {'x y' if placed else 'inline crossline'} value\n".encode())
-        csv.write_csv(points, file, csv.WriteOptions(include_header=False, delimiter=" "))
+        file.write(f"# {_one_line(title)}\n# {labels.heading} value\n".encode())
+        file.write(lines.data)
 
 
 @dataclass(frozen=True)
@@ -69,14 +112,15 @@ def write_zmap(path: str | PathLike[str], nodes: NorthUpGrid, values: Floats, ti
         f"! {_one_line(title)}",
         *([] if nodes.placed else ["! The survey has no coordinates: X is the crossline and Y the inline"]),
         f"@PORESCOPE HEADER, GRID, {NODES_PER_LINE}",
-        f"15, {ZMAP_NULL:.7E}, , 7, 1",
+        f"{WIDTH}, {ZMAP_NULL:.7E}, , 7, 1",
         f"{nodes.north.size}, {nodes.east.size}, {limits}",
         "0.0, 0.0, 0.0",
         "@",
     ]
-    whole, rest = divmod(nodes.north.size, NODES_PER_LINE)
-    layout = ("%15.7E" * NODES_PER_LINE + "\n") * whole + ("%15.7E" * rest + "\n" if rest else "")
-    filled = np.r_[np.where(np.isfinite(values), values.astype(float), ZMAP_NULL).ravel(), ZMAP_NULL]
-    with replacing(path) as partial, partial.open("w", encoding="utf-8") as file:
-        file.write("\n".join(header) + "\n")
-        file.writelines(layout % tuple(filled[column].tolist()) for column in nodes.bins)
+    fields = scientific(np.r_[np.where(np.isfinite(values), values.astype(float), ZMAP_NULL).ravel(), ZMAP_NULL])
+    with replacing(path) as partial, partial.open("wb") as file:
+        file.write("\n".join([*header, ""]).encode())
+        for column in nodes.bins:
+            text = fields[column].tobytes()
+            whole = np.frombuffer(text, f"S{LINE}", (len(text) - 1) // LINE)
+            file.write(np.strings.add(whole, b"\n").tobytes() + text[whole.nbytes :] + b"\n")

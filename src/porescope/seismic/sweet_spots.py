@@ -1,7 +1,7 @@
 """Rank places by storage and flow together."""
 
 import numpy as np
-from scipy.ndimage import uniform_filter
+from scipy.ndimage import maximum_filter, uniform_filter
 
 from porescope.arrays import Floats
 
@@ -9,10 +9,13 @@ Spacing = tuple[float, float]
 """Metres from one inline to the next, and from one crossline to the next."""
 
 
+def _window(shape: tuple[int, ...], spacing: Spacing, radius: float) -> list[int]:
+    return [2 * min(int(radius / step), count) + 1 for step, count in zip(spacing, shape, strict=True)]
+
+
 def local_mean(values: Floats, spacing: Spacing, radius: float) -> Floats:
     """The mean within ``radius`` (m) along both line directions, of the bins that have a value. Gaps stay gaps."""
-    size = [2 * min(int(radius / step), count) + 1 for step, count in zip(spacing, values.shape, strict=True)]
-    known = np.isfinite(values)
+    size, known = _window(values.shape, spacing, radius), np.isfinite(values)
     total, count = (uniform_filter(np.where(known, term, 0.0), size, float, "constant") for term in (values, 1.0))
     return np.divide(total, count, np.full(values.shape, np.nan, np.float32), where=known)
 
@@ -35,8 +38,11 @@ def _percentile_rank(values: Floats) -> Floats:
 
 
 def pick_spots(score: Floats, spacing: Spacing, separation: float, count: int) -> list[tuple[int, int]]:
-    """The indices of the best bins, best first, each at least ``separation`` (m) from the better ones."""
+    """The indices of the highest peaks, best first. A peak has no higher bin, and no other peak, within
+    ``separation`` (m), so that the flanks of one good place are not listed as others.
+    """
     left = np.nan_to_num(score, nan=-np.inf)
+    left[left < maximum_filter(left, np.maximum(_window(score.shape, spacing, separation), 3))] = -np.inf
     rows, columns = np.arange(score.shape[0])[:, None], np.arange(score.shape[1])
     spots: list[tuple[int, int]] = []
     while len(spots) < count and np.isfinite(left.max()):

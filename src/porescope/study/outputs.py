@@ -28,7 +28,7 @@ class SweetSpots(Section):
     """The ranking of places by storage and flow."""
 
     count: int = Field(10, ge=1, le=1000)
-    """How many to list for each interval."""
+    """The most to list for each interval."""
     radius: float = Field(150, gt=0)
     """Maps are averaged over this radius, and spots are at least twice as far apart, m."""
     storage: Literal["porosity_thickness", "hydrocarbon_column", "net_pay"] = "porosity_thickness"
@@ -70,8 +70,10 @@ class Export(Section):
     """What SEG-Y holds for a sample without data."""
     empty_traces: Literal["omit", "dead"] = "omit"
     """Traces without data are left out, which keeps a ragged outline, or written as dead traces to fill the grid."""
-    maps: list[Literal["xyz", "zmap"]] = ["xyz", "zmap"]
-    """The formats in which every map is written; `[]` for none."""
+    map_formats: list[Literal["xyz", "zmap"]] = ["xyz", "zmap"]
+    """The formats in which maps are written; `[]` for none."""
+    map_names: list[str] = ["*"]
+    """The maps to write, by name or pattern, such as `*.net_pay`."""
 
 
 USUAL_VARIABLES = {
