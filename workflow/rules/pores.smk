@@ -13,7 +13,7 @@ if plan.wells:
             calibration=plan.calibration,
         output:
             columns=plan.work("columns/pore_types.parquet"),
-            prior=plan.work("share_prior.json"),
+            setup=plan.work("pore_types.json"),
             predictions=plan.work("predictions/pore_types.parquet"),
         params:
             job=plan.job("find_pore_types", pore_types=SPLIT),
@@ -77,13 +77,13 @@ if plan.petrophysics:
             horizons=plan.horizons,
             calibration=plan.calibration,
             seismic_wells=plan.seismic_wells,
-            share_prior=rules.find_pore_types.output.prior,
+            setup=rules.find_pore_types.output.setup,
             prior=plan.prior if FROM_INVERSION else [],
             petrophysics=plan.petrophysics if FROM_INVERSION else [],
         output:
             pore_types=directory(plan.result("volumes/pore_types.zarr")),
         params:
-            job=plan.volume_job("map_pore_types", pore_types=SPLIT),
+            job=plan.volume_job("map_pore_types", source=study.pore_types.source),
         threads: workflow.cores
         log:
             plan.log("map_pore_types"),

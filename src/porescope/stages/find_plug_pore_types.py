@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 
 from porescope.inversion.pore_types.measurements import split_porosity
-from porescope.inversion.pore_types.share_prior import SharePrior
 from porescope.io.products import read_table, write_table
 from porescope.physics import ElasticProperties, Fluid, Mineral, PoreFluids, Rock
 from porescope.stages.job import Job
@@ -17,7 +16,7 @@ def run(job: Job) -> None:
     plugs, setup = read_table(job.input("plugs")), read_setup(job)
     observed = ElasticProperties(*plugs[["vp", "vs", "rho"]].to_numpy(float).T)
 
-    table = plugs[KEPT].assign(**split_porosity(setup, _rock(plugs), observed, setup.errors, SharePrior()))
+    table = plugs[KEPT].assign(**split_porosity(setup, _rock(plugs), observed, setup.errors))
 
     notes = [
         note

@@ -6,7 +6,7 @@ import pandas as pd
 
 from porescope.inversion.calibration import ModelCalibration
 from porescope.inversion.pore_types.measurements import held_out_pore_types, split_logs
-from porescope.inversion.pore_types.share_prior import SharePrior
+from porescope.inversion.pore_types.setup import PoreTypeSetup
 from porescope.io.products import write_record, write_table
 from porescope.notes import Note
 from porescope.physics import Mineral
@@ -21,25 +21,31 @@ NOTABLY_SOFTER = 0.15
 def run(job: Job) -> None:
     wells, calibration, setup = read_wells_with_shear(job), read_calibration(job).xu_white, read_setup(job)
 
-    prior = setup.prior(wells[wells["good"] & ~wells["blind"]])
-    columns = wells[["well", "depth"]].join(split_logs(setup, calibration, prior, wells[wells["good"]]))
+    taught = setup.taught(wells[wells["good"] & ~wells["blind"]], calibration)
+    columns = wells[["well", "depth"]].join(split_logs(taught, calibration, wells[wells["good"]]))
     held_out = held_out_pore_types(setup, calibration, wells)
 
-    write_table(job.output("columns"), columns, job.provenance(_notes(calibration, prior, columns)))
-    write_record(job.output("prior"), prior, job.provenance())
+    write_table(job.output("columns"), columns, job.provenance(_notes(calibration, taught, columns)))
+    write_record(job.output("setup"), taught, job.provenance())
     write_table(job.output("predictions"), held_out, job.provenance())
 
 
-def _notes(calibration: ModelCalibration, prior: SharePrior, columns: pd.DataFrame) -> Iterator[Note]:
-    source = (
-        "a prior that holds every mix equally likely; logs of pore types from core or images would sharpen it"
-        if prior == SharePrior()
-        else "a prior learnt from the wells' logged pore types"
-    )
-    text = f"Velocities fix only one combination of the three pore types. The rest of the split comes from {source}."
+def _notes(calibration: ModelCalibration, setup: PoreTypeSetup, columns: pd.DataFrame) -> Iterator[Note]:
+    text = "Velocities fix only one combination of the three pore types. The rest of the split comes from a prior "
+    if setup.is_taught:
+        text += (
+            f"learnt from the logged pore types. They also set the aspect ratios to {setup.nominal.reference:.2g} "
+            f"(reference) and {setup.nominal.crack:.2g} (crack), and the matrix to {setup.matrix_factors[0]:.2f} and "
+            f"{setup.matrix_factors[1]:.2f} times the calibrated K and G."
+        )
+    else:
+        text += (
+            "that holds every mix equally likely, so a rock with only one pore type may lie outside P10 to P90. "
+            "Logs of pore types from core or images would sharpen it."
+        )
     yield Note("assumption", SUBJECT, text)
     minerals = Mineral.mix(list(calibration.composition.values()), list(calibration.setup.minerals.values()))
-    if (softer := 1 - calibration.matrix().g / minerals.g) > NOTABLY_SOFTER:
+    if (softer := 1 - setup.matrix(calibration.matrix()).g / minerals.g) > NOTABLY_SOFTER:
         text = (
             f"The calibrated matrix is {softer:.0%} softer in shear than its minerals. What softens all rock alike, "
             "such as grain contacts, is counted there and not as cracks: compare the shares only within this study."

@@ -7,13 +7,13 @@ import pandas as pd
 from porescope.arrays import Floats
 from porescope.inversion.petrophysics import PetrophysicalInversion
 from porescope.inversion.pore_types.from_seismic import POROSITY_RANGE, SeismicPoreTypes
-from porescope.inversion.pore_types.share_prior import SharePrior
+from porescope.inversion.pore_types.setup import PoreTypeSetup
 from porescope.io.products import read_record, read_table
 from porescope.io.volumes import Variable, open_volume
 from porescope.notes import Note
 from porescope.physics import ElasticProperties
 from porescope.stages.job import Job
-from porescope.stages.pore_type_settings import SUBJECT, UNEXPLAINED, read_setup
+from porescope.stages.pore_type_settings import SUBJECT, UNEXPLAINED
 from porescope.stages.runner import Block, Flag, map_volume
 from porescope.stages.seismic_view import as_in_volumes
 from porescope.stages.well_interpolation import WellInterpolation, horizon_inputs, read_interpolation
@@ -39,7 +39,7 @@ FLAGS = {
 def run(job: Job) -> None:
     rows, elastic = read_table(job.input("seismic_wells")), open_volume(job.input("elastic"))
     logs = rows[(rows["fold"] == "") & (rows["role"] == "fit")]
-    prior, calibration = read_record(job.input("share_prior"), SharePrior), read_calibration(job).xu_white
+    setup, calibration = read_record(job.input("setup"), PoreTypeSetup), read_calibration(job).xu_white
     inputs = {name: elastic[name] for name in ("vp", "vs")}
     if path := job.optional("petrophysics"):
         inversion, petrophysics = read_record(job.input("prior"), PetrophysicalInversion), open_volume(path)
@@ -48,7 +48,7 @@ def run(job: Job) -> None:
         inversion = None
         inputs["rho"] = elastic["rho"]
 
-    method = SeismicPoreTypes.fit(read_setup(job), calibration, prior, logs, _seen(logs, inversion))
+    method = SeismicPoreTypes.fit(setup, calibration, logs, _seen(logs, inversion))
 
     map_volume(
         job,

@@ -1,6 +1,6 @@
 """What the pore-type stages share: their settings as the inversion takes them, and what they tell the user."""
 
-from porescope.inversion.pore_types.measurements import PoreTypeSetup
+from porescope.inversion.pore_types.setup import PoreTypeSetup
 from porescope.notes import Note
 from porescope.physics.triple_pore import TriplePore
 from porescope.stages.job import Job

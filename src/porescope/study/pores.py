@@ -48,8 +48,9 @@ class PoreTypeSettings(Section):
     """The standard error of how much pores of the assumed shapes soften the rock, as a fraction. The default is about
     what separates the Keys-Xu frame from the full differential effective medium."""
     prior: Literal["wells", "uniform"] = "wells"
-    """`wells` learns the prior from the curves `porosity_stiff`, `porosity_reference` and `porosity_crack`, and is
-    uniform where no fitted well has them. For volumes it also learns how soft the wells' pores usually are."""
+    """`wells` learns the prior from the curves `porosity_stiff`, `porosity_reference` and `porosity_crack`, and fits
+    the aspect ratios to them; it is uniform where no fitted well has them. Volumes also learn from the wells how soft
+    the pores usually are."""
     source: Literal["inversion", "density"] = "inversion"
     """For volumes: porosity and Sw from the petrophysical inversion, or porosity from the density volume and Sw from
     the wells, interpolated along the horizons."""

@@ -13,7 +13,7 @@ import pandas as pd
 from porescope.arrays import Floats, Values
 from porescope.inversion.held_out import group_weights
 from porescope.inversion.matrix_fit import CalibrationSetup
-from porescope.inversion.robust import soften
+from porescope.inversion.robust import fit_robustly
 from porescope.physics import ElasticProperties, Mineral, PoreFluids
 from porescope.physics.general_frame import GeneralFrame, cps_porosity, cps_structure
 
@@ -30,7 +30,6 @@ MATRIX_RANGE = (0.4, 1.5)
 
 _SCATTER = 0.015
 """The usual error of porosity; larger errors count linearly."""
-_WORTH_OF_THE_DATA = 100
 _LEEWAY = np.array([0.3, 1.0, 0.5])
 """The prior's spread in ln K0, ln S and Ap."""
 
@@ -119,11 +118,9 @@ class CpsModel:
         return dominant == self.minerals.index(label)
 
     def _refitted(self, rows: pd.DataFrame, k_mineral: float, fit_adjustment: bool) -> Constants:
-        from scipy.optimize import least_squares
-
         # In single precision, which seismic comes in, the optimiser's small steps would change nothing.
         k_saturated, k_fluid, porosity = np.array([*self.moduli(rows), rows["porosity"]], float)
-        weight, free = np.sqrt(_WORTH_OF_THE_DATA * group_weights(rows)), slice(3 if fit_adjustment else 2)
+        free = slice(3 if fit_adjustment else 2)
         origin = np.array([np.log(self.whole.k_matrix), np.log(self.whole.structure), self.whole.adjustment])
         bounds = np.array([np.log(k_mineral * np.array(MATRIX_RANGE)), np.log(STRUCTURE_RANGE), (0, 1)])[free].T
 
@@ -131,8 +128,7 @@ class CpsModel:
             log_k, log_structure, adjustment = np.r_[moved, origin[len(moved) :]].tolist()
             return Constants(float(np.exp(log_k)), float(np.exp(log_structure)), adjustment)
 
-        def residuals(moved: Floats) -> Floats:
-            misfit = np.nan_to_num(unpack(moved).porosity(k_saturated, k_fluid) - porosity) / _SCATTER
-            return np.r_[soften(misfit) * weight, (moved - origin[free]) / _LEEWAY[free]]
+        def misfit(moved: Floats) -> Floats:
+            return (unpack(moved).porosity(k_saturated, k_fluid) - porosity) / _SCATTER
 
-        return unpack(least_squares(residuals, origin[free], bounds=bounds, x_scale=_LEEWAY[free], ftol=1e-4).x)
+        return unpack(fit_robustly(misfit, group_weights(rows), origin[free], _LEEWAY[free], bounds))

@@ -11,9 +11,9 @@ import pandas as pd
 from porescope.arrays import Floats
 from porescope.inversion.calibration import ModelCalibration
 from porescope.inversion.pore_types.aspect_ratios import AspectRatioTable
-from porescope.inversion.pore_types.measurements import PoreTypeSetup
 from porescope.inversion.pore_types.posterior import Errors, pore_type_posterior
-from porescope.inversion.pore_types.share_prior import SharePrior, SoftnessPrior
+from porescope.inversion.pore_types.setup import PoreTypeSetup
+from porescope.inversion.pore_types.share_prior import SoftnessPrior
 from porescope.inversion.pore_types.share_table import share_table
 from porescope.physics import ElasticProperties, Mineral, PoreFluids, Rock
 from porescope.physics.log_responses import density_porosity
@@ -43,7 +43,7 @@ class SeismicPoreTypes:
 
     @classmethod
     def fit(
-        cls, setup: PoreTypeSetup, calibration: ModelCalibration, prior: SharePrior, logs: pd.DataFrame, seen: Inputs
+        cls, setup: PoreTypeSetup, calibration: ModelCalibration, logs: pd.DataFrame, seen: Inputs
     ) -> "SeismicPoreTypes":
         """From upscaled ``logs``, and the inputs that the volumes give at the same samples.
 
@@ -54,9 +54,12 @@ class SeismicPoreTypes:
         aspect_ratios = (
             setup.nominal
             if setup.mode == "fixed"
-            else AspectRatioTable.build(calibration.matrix(), calibration.fluids, setup.nominal, setup.tolerance)
+            else AspectRatioTable.build(
+                setup.matrix(calibration.matrix()), calibration.fluids, setup.nominal, setup.tolerance
+            )
         )
-        on_logs = cls(calibration.field.minerals, calibration.fluids, aspect_ratios, share_table(prior), setup.errors)
+        minerals = {name: setup.matrix(mineral) for name, mineral in calibration.field.minerals.items()}
+        on_logs = cls(minerals, calibration.fluids, aspect_ratios, share_table(setup.prior), setup.errors)
         found, total = on_logs(logs), logs["porosity"].where(logs["porosity"] > LEAST_POROSITY).to_numpy(float)
         rock, _ = on_logs._rock({name: np.asarray(values, float) for name, values in seen.items()})
         model, shares = on_logs._model(rock), (found["porosity_reference"] / total, found["porosity_crack"] / total)
@@ -66,7 +69,7 @@ class SeismicPoreTypes:
         if known.sum() < 2:
             return on_logs
         gaps, softness = gaps[:, known], np.asarray(model.softness(rock.matrix, *shares))[known]
-        table = share_table(prior, SoftnessPrior.fit(softness)) if setup.learn_prior else on_logs.table
+        table = share_table(setup.prior, SoftnessPrior.fit(softness)) if setup.learns else on_logs.table
         covariance = np.cov(gaps[:2]) + setup.velocity_error**2 * np.eye(2)
         vp_error, vs_error = np.sqrt(np.diag(covariance)).tolist()
         correlation, porosity_error = covariance[0, 1] / (vp_error * vs_error), np.sqrt(np.mean(gaps[2] ** 2))

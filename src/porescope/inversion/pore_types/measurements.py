@@ -1,6 +1,6 @@
 """Pore types of logs and plugs, every way side by side; and their test against pore types that were logged."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -8,65 +8,22 @@ import pandas as pd
 from porescope.arrays import NORMAL_P90, Floats
 from porescope.inversion.calibration import ModelCalibration
 from porescope.inversion.folds import folds
-from porescope.inversion.pore_types.aspect_ratios import aspect_ratios_by_sample
 from porescope.inversion.pore_types.least_squares import best_shares
 from porescope.inversion.pore_types.posterior import Errors, pore_type_posterior
-from porescope.inversion.pore_types.share_prior import SharePrior
+from porescope.inversion.pore_types.setup import LOGGED, MODES, PoreTypeSetup
 from porescope.inversion.pore_types.share_table import share_table
 from porescope.inversion.scoring import predictions_table
 from porescope.physics import ElasticProperties, Rock
-from porescope.physics.triple_pore import PORE_TYPES, TriplePore
-
-MODES = {"fixed": "fixed aspect ratios", "by_sample": "aspect ratios by sample"}
-LOGGED = [f"logged_porosity_{kind}" for kind in PORE_TYPES]
-LEAST_LOGGED = 20
-"""Fewer samples of known pore types do not make a prior."""
+from porescope.physics.triple_pore import PORE_TYPES
 
 
-@dataclass(frozen=True)
-class PoreTypeSetup:
-    """The choices that shape the inversion. It holds nothing learnt from wells."""
-
-    nominal: TriplePore = field(default_factory=TriplePore)
-    mode: str = "fixed"
-    """The key of ``MODES`` that makes the main results."""
-    tolerance: float = 0.01
-    velocity_error: float = 0.03
-    shape_error: float = 0.2
-    learn_prior: bool = True
-
-    @property
-    def errors(self) -> Errors:
-        """Those of logs and plugs."""
-        return Errors(self.velocity_error, self.velocity_error, shape=self.shape_error)
-
-    def model(self, rock: Rock, mode: str) -> TriplePore:
-        """The aspect ratios for this rock. Empty pores have no time average, so theirs are found with brine."""
-        if mode == "fixed":
-            return self.nominal
-        filled = replace(rock, sw=np.where(np.equal(rock.fluids.hydrocarbon.k, 0), 1.0, rock.sw))
-        return aspect_ratios_by_sample(filled, self.nominal, self.tolerance)
-
-    def prior(self, rows: pd.DataFrame) -> SharePrior:
-        """From the logged pore types of ``rows``, where the total porosity may stand for one of the three."""
-        logged = rows.reindex(columns=LOGGED).to_numpy(float)
-        rest = np.maximum(rows["porosity"].to_numpy() - np.nansum(logged, axis=1), 0)[:, None]
-        logged = np.where(np.isnan(logged) & (np.isnan(logged).sum(axis=1, keepdims=True) == 1), rest, logged)
-        logged = logged[logged.sum(axis=1) > 0]
-        if not self.learn_prior or len(logged) < LEAST_LOGGED:
-            return SharePrior()
-        return SharePrior.fit(logged.T / logged.sum(axis=1))
-
-
-def split_porosity(
-    setup: PoreTypeSetup, rock: Rock, observed: ElasticProperties, errors: Errors, prior: SharePrior
-) -> dict[str, Floats]:
+def split_porosity(setup: PoreTypeSetup, rock: Rock, observed: ElasticProperties, errors: Errors) -> dict[str, Floats]:
     """The main results by their names, then ``porosity_<type>_<mode>`` and its ``_p10``, ``_p90`` and ``_best_fit``."""
     main: dict[str, Floats] = {}
     compared: dict[str, Floats] = {}
     for mode in MODES:
         model = setup.model(rock, mode)
-        found = pore_type_posterior(model, rock, observed, errors, share_table(prior))
+        found = pore_type_posterior(model, rock, observed, errors, share_table(setup.prior))
         best = best_shares(model, rock, observed)
         for index, kind in enumerate(PORE_TYPES):
             versions = {"": found.mean[index], "_p10": found.p10[index], "_p90": found.p90[index]}
@@ -80,9 +37,7 @@ def split_porosity(
     return main | compared
 
 
-def split_logs(
-    setup: PoreTypeSetup, calibration: ModelCalibration, prior: SharePrior, rows: pd.DataFrame
-) -> pd.DataFrame:
+def split_logs(setup: PoreTypeSetup, calibration: ModelCalibration, rows: pd.DataFrame) -> pd.DataFrame:
     """:func:`split_porosity` for rows of the wells' table with its shear prediction.
 
     A predicted Vs only repeats what Vp says, so it counts for little: its own range is added to its error, and the
@@ -93,11 +48,11 @@ def split_logs(
     vs_error = np.hypot(setup.velocity_error, doubt)
     errors = replace(setup.errors, vs=vs_error, correlation=predicted * np.minimum(setup.errors.vp / vs_error, 0.99))
     observed = ElasticProperties(*rows[["vp", "vs", "rho"]].to_numpy(float).T)
-    return pd.DataFrame(split_porosity(setup, calibration.rock(rows), observed, errors, prior), rows.index)
+    return pd.DataFrame(split_porosity(setup, setup.rock(calibration.rock(rows)), observed, errors), rows.index)
 
 
 def held_out_pore_types(setup: PoreTypeSetup, calibration: ModelCalibration, wells: pd.DataFrame) -> pd.DataFrame:
-    """Predictions of the logged pore types, with the matrix and the prior refitted without the rows in question.
+    """Predictions of the logged pore types, with everything fitted afresh without the rows in question.
 
     The baseline gives every sample the fitted wells' overall shares. The table is empty if no pore type is logged.
     """
@@ -108,7 +63,7 @@ def held_out_pore_types(setup: PoreTypeSetup, calibration: ModelCalibration, wel
             continue
         fit, test = wells[fold.fit], wells[fold.test]
         matrix = calibration.refit(fit) if fold.name else calibration
-        found = split_logs(setup, matrix, setup.prior(fit), test)
+        found = split_logs(setup.taught(fit, matrix), matrix, test)
         for kind, logged in zip(PORE_TYPES, LOGGED, strict=True):
             contest = {"target": f"porosity_{kind}", "scheme": fold.scheme, "truth": test[logged]}
             for mode, title in MODES.items():

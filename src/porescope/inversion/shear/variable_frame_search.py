@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from porescope.arrays import Floats, Values
-from porescope.inversion.robust import soften
+from porescope.inversion.robust import fit_robustly
 from porescope.physics import ElasticProperties, Mineral, Rock, gassmann
 from porescope.physics.mixing import Moduli
 from porescope.physics.variable_frame import PENNY_ASPECT_RATIO, PoreShape, mix_frames, variable_dry_frame
@@ -16,13 +16,11 @@ SCAN_NODES = 21
 REFINEMENTS = 12
 GOLDEN = (np.sqrt(5) - 1) / 2
 
-FITTED_RANGE = ((np.log(0.4), np.log(0.4), -10.0), (np.log(1.5), np.log(1.5), 10.0))
+FITTED_RANGE = np.array([(np.log(0.4), np.log(0.4), -10.0), (np.log(1.5), np.log(1.5), 10.0)])
 FITTED_LEEWAY = np.array([0.15, 0.15, 3.0])
 """Bounds and prior spread of ln(K factor), ln(G factor) and the drift."""
 SCATTER = 0.03
 """The usual error of ln Vs; larger errors count linearly."""
-WORTH_OF_THE_DATA = 60
-"""Neighbouring samples err alike, so all the wells together count as this many independent samples."""
 
 
 @dataclass(frozen=True)
@@ -60,17 +58,15 @@ class VariableFrame:
 
     def calibrate(self, rock: Rock, vp: Floats, vs: Floats, weight: Floats) -> "VariableFrame":
         """Fit the matrix and the drift to the Vs/Vp that :meth:`search_crack_share` predicts. Weights sum to one."""
-        from scipy.optimize import least_squares
 
         def unpack(moved: Floats) -> VariableFrame:
             return replace(self, k_factor=np.exp(moved[0]), g_factor=np.exp(moved[1]), drift=moved[2])
 
-        def residuals(moved: Floats) -> Floats:
+        def misfit(moved: Floats) -> Floats:
             found = unpack(moved).search_crack_share(rock, vp)
-            misfit = np.log(found.vs / found.vp * vp / vs) / SCATTER
-            return np.r_[soften(misfit) * np.sqrt(WORTH_OF_THE_DATA * weight), moved / FITTED_LEEWAY]
+            return np.log(found.vs / found.vp * vp / vs) / SCATTER
 
-        return unpack(least_squares(residuals, np.zeros(3), bounds=FITTED_RANGE, x_scale=FITTED_LEEWAY, ftol=1e-3).x)
+        return unpack(fit_robustly(misfit, weight, np.zeros(3), FITTED_LEEWAY, FITTED_RANGE))
 
     def _scaled(self, rock: Rock) -> Rock:
         matrix = rock.matrix

@@ -1,12 +1,13 @@
 """Stiff pores, reference pores and cracks, in the wells and the plugs."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from porescope.inversion.calibration import Calibration
-from porescope.inversion.pore_types.measurements import MODES
+from porescope.inversion.pore_types.setup import MODES, PoreTypeSetup
 from porescope.physics import Rock
 from porescope.physics.triple_pore import PORE_TYPES, TriplePore
 from porescope.report.content import Block, Choice, Figure, Finding, Heading, Page, Table, Text
@@ -31,22 +32,22 @@ MOST_SAMPLES = 500
 
 def build(results: Results) -> Page | None:
     calibration, plugs = results.record("work/calibration.json", Calibration), results.table("lab/pore_types.parquet")
-    if calibration is None and plugs is None:
+    setup = results.record("work/pore_types.json", PoreTypeSetup)
+    if setup is None and plugs is None:
         return None
     blocks: list[Block] = [Text(NOT_UNIQUE, caution=True)]
     findings = []
-    if calibration:
-        settings = results.study.pore_types
-        model = TriplePore(settings.stiff, settings.reference, settings.crack)
+    if setup and calibration:
+        rock = Rock(setup.matrix(calibration.xu_white.matrix()), calibration.xu_white.fluids, 0.0)
         wells = {name: logs[logs["in_interval"]] for name, logs in results.wells.items()}
         solved = pd.concat(wells.values()).dropna(subset="porosity_stiff")
         blocks += [
-            _template(model, calibration, solved),
-            _valley(model, calibration, solved, settings.velocity_error),
+            _template(setup.nominal, rock, solved),
+            _valley(setup.nominal, rock, solved, setup.velocity_error),
             _comparison(solved, "well", "Well"),
-            Choice("Well", list(wells), partial(_well, wells, settings.aspect_ratios)),
+            Choice("Well", list(wells), partial(_well, wells, setup.mode)),
         ]
-        findings.append(_finding(solved))
+        findings.append(_finding(setup, rock, solved))
     if plugs is not None:
         blocks += [Heading("Plugs"), *_plugs(plugs)]
     return Page("Pore types", LEAD, blocks, findings)
@@ -56,19 +57,28 @@ def _shares(rows: pd.DataFrame, suffix: str = "") -> list[float]:
     return [rows[f"porosity_{kind}{suffix}"].sum() / max(rows["porosity"].sum(), 1e-12) for kind in PORE_TYPES]
 
 
-def _finding(solved: pd.DataFrame) -> Finding:
-    (stiff, reference, crack), low, high = (_shares(solved, suffix) for suffix in ("", "_p10", "_p90"))
+def _finding(setup: PoreTypeSetup, rock: Rock, solved: pd.DataFrame) -> Finding:
+    if setup.is_taught:
+        stiff, reference, crack = _shares(solved)
+        return Finding(
+            "found",
+            f"In the wells, about {reference:.0%} of the pore space lies between grains, {stiff:.0%} is in vugs and "
+            f"round pores, and {crack:.1%} is in cracks. The split leans on the pore types that were logged.",
+        )
+    _, reference, crack = _shares(solved, "_fixed")
+    softness = float(setup.nominal.softness(rock.matrix, reference, crack))
+    most_cracks = softness / float(setup.nominal.softness(rock.matrix, 0.0, 1.0))
     return Finding(
-        "found",
-        f"In the wells, about {stiff:.0%} of the pore space is stiff (round pores and vugs), {reference:.0%} lies "
-        f"between grains and {crack:.1%} is in cracks. Velocities leave this loose: the stiff share could be "
-        f"{low[0]:.0%} to {high[0]:.0%}.",
+        "trust",
+        f"Velocities cannot settle the pore types. The wells' pore space could be as much as {min(softness, 1):.0%} "
+        f"between grains, or nearly all vugs and round pores with {most_cracks:.0%} in cracks, or anything between. "
+        "Core or image logs would decide.",
     )
 
 
-def _template(model: TriplePore, calibration: Calibration, solved: pd.DataFrame) -> Figure:
+def _template(model: TriplePore, rock: Rock, solved: pd.DataFrame) -> Figure:
     porosity = np.linspace(0, max(solved["porosity"].quantile(0.999), 0.05), 50)
-    rock = Rock(calibration.xu_white.matrix(), calibration.xu_white.fluids, porosity)
+    rock = replace(rock, porosity=porosity)
     mixes = [
         ("all stiff", 0.0, 0.0, BLUE, None),
         ("all reference", 1.0, 0.0, GREEN, None),
@@ -81,9 +91,9 @@ def _template(model: TriplePore, calibration: Calibration, solved: pd.DataFrame)
     return Figure(figure, "Velocity by pore type", "The lines are for the wells' mean matrix and brine.", half=True)
 
 
-def _valley(model: TriplePore, calibration: Calibration, solved: pd.DataFrame, error: float) -> Figure:
+def _valley(model: TriplePore, rock: Rock, solved: pd.DataFrame, error: float) -> Figure:
     """The misfit of every mix to a rock that is typical of the wells."""
-    rock = Rock(calibration.xu_white.matrix(), calibration.xu_white.fluids, max(solved["porosity"].median(), 0.01))
+    rock = replace(rock, porosity=max(solved["porosity"].median(), 0.01))
     _, usual_reference, usual_crack = _shares(solved, "_fixed")
     reference, crack = np.linspace(0, 1, 41), np.linspace(0, min(0.12 + 3 * usual_crack, 1), 41)[:, None]
     typical, trial = model.elastic(rock, usual_reference, usual_crack), model.elastic(rock, reference, crack)

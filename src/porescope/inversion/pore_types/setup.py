@@ -1,0 +1,97 @@
+"""What the pore-type inversion assumes, and what it learns where pore types were logged."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+
+from porescope.arrays import Floats
+from porescope.inversion.calibration import ModelCalibration
+from porescope.inversion.held_out import group_weights
+from porescope.inversion.matrix_fit import thin
+from porescope.inversion.pore_types.aspect_ratios import aspect_ratios_by_sample
+from porescope.inversion.pore_types.posterior import Errors
+from porescope.inversion.pore_types.share_prior import SharePrior
+from porescope.inversion.robust import fit_robustly
+from porescope.physics import Mineral, Rock
+from porescope.physics.triple_pore import PORE_TYPES, TriplePore
+
+MODES = {"fixed": "fixed aspect ratios", "by_sample": "aspect ratios by sample"}
+LOGGED = [f"logged_porosity_{kind}" for kind in PORE_TYPES]
+LEAST_LOGGED = 20
+"""Fewer samples of known pore types teach nothing."""
+
+_BOUNDS = np.log([(0.6, 0.6, 0.05, 0.001), (1.6, 1.6, 0.5, 0.05)])
+_LEEWAY = np.array([0.1, 0.1, 0.4, 0.8])
+"""Bounds and prior spread of the logarithms of the two matrix factors and the reference and crack aspect ratios."""
+
+
+@dataclass(frozen=True)
+class PoreTypeSetup:
+    nominal: TriplePore = field(default_factory=TriplePore)
+    mode: str = "fixed"
+    """The key of ``MODES`` that makes the main results."""
+    tolerance: float = 0.01
+    velocity_error: float = 0.03
+    shape_error: float = 0.2
+    learns: bool = True
+    prior: SharePrior = field(default_factory=SharePrior)
+    matrix_factors: tuple[float, float] = (1.0, 1.0)
+    """What K and G of the calibrated matrix are multiplied by."""
+
+    @property
+    def errors(self) -> Errors:
+        """Those of logs and plugs."""
+        return Errors(self.velocity_error, self.velocity_error, shape=self.shape_error)
+
+    @property
+    def is_taught(self) -> bool:
+        return self.prior != SharePrior()
+
+    def matrix(self, calibrated: Mineral) -> Mineral:
+        return Mineral(calibrated.k * self.matrix_factors[0], calibrated.g * self.matrix_factors[1], calibrated.rho)
+
+    def rock(self, calibrated: Rock) -> Rock:
+        return replace(calibrated, matrix=self.matrix(calibrated.matrix))
+
+    def model(self, rock: Rock, mode: str) -> TriplePore:
+        """The aspect ratios for this rock. Empty pores have no time average, so theirs are found with brine."""
+        if mode == "fixed":
+            return self.nominal
+        filled = replace(rock, sw=np.where(np.equal(rock.fluids.hydrocarbon.k, 0), 1.0, rock.sw))
+        return aspect_ratios_by_sample(filled, self.nominal, self.tolerance)
+
+    def taught(self, rows: pd.DataFrame, calibration: ModelCalibration) -> "PoreTypeSetup":
+        """With the prior of the good ``rows``' logged pore types, if they have any.
+
+        The aspect ratios and the matrix are then fitted too, so that the model gives those rows' velocities from
+        those pore types. Otherwise the prior and the velocities would pull against each other everywhere.
+        """
+        rows = rows[np.isfinite(_logged_shares(rows)).all(axis=0)]
+        if not self.learns or len(rows) < LEAST_LOGGED:
+            return self
+        few = thin(rows)
+        rock, (_, reference, crack) = calibration.rock(few), _logged_shares(few)
+        logged = np.log(few[["vp", "vs"]].to_numpy(float).T)
+
+        def unpack(values: Floats) -> PoreTypeSetup:
+            k, g, *aspect_ratios = np.exp(values).tolist()
+            return replace(self, matrix_factors=(k, g), nominal=TriplePore(self.nominal.stiff, *aspect_ratios))
+
+        def misfit(values: Floats) -> Floats:
+            trial = unpack(values)
+            elastic = trial.nominal.elastic(trial.rock(rock), reference, crack)
+            return (np.log([elastic.vp, elastic.vs]) - logged) / self.velocity_error
+
+        start = np.log([1.0, 1.0, self.nominal.reference, self.nominal.crack])
+        fitted = unpack(fit_robustly(misfit, group_weights(few), start, _LEEWAY, _BOUNDS))
+        return replace(fitted, prior=SharePrior.fit(_logged_shares(rows)))
+
+
+def _logged_shares(rows: pd.DataFrame) -> Floats:
+    """Shape (3, rows), NaN where unknown. The total porosity may stand for one of the three."""
+    logged = np.maximum(rows.reindex(columns=LOGGED).to_numpy(float).T, 0)
+    rest = np.maximum(rows["porosity"].to_numpy() - np.nansum(logged, axis=0), 0)
+    logged = np.where(np.isnan(logged) & (np.isnan(logged).sum(axis=0) == 1), rest, logged)
+    with np.errstate(invalid="ignore"):
+        return logged / logged.sum(axis=0)
