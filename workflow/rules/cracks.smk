@@ -88,3 +88,97 @@ if plan.amplitude:
 
 else:
     plan.skip("seismic Q", "an amplitude volume or angle stacks, in time")
+
+
+SEISMIC_CRACKS = bool(plan.elastic and ATTENUATION)
+TEMPLATE_CALIBRATION = []
+TEMPLATE_INPUTS = {"lab": LAB_MEASUREMENTS, "calibration": plan.calibration}
+TEMPLATE_ROCKS = {"minerals": study.minerals, "fluids": study.fluids}
+TEMPLATES = {
+    f"{band}_{fluid}": plan.result(f"templates/{band}_{fluid}.parquet")
+    for band in ("ultrasonic", "seismic")
+    for fluid in ("brine", "hydrocarbon")
+}
+
+if LAB_MEASUREMENTS or SEISMIC_CRACKS:
+    TEMPLATE_CALIBRATION = plan.work("template_calibration.json")
+    NEAR_WELLS = {"seismic_wells": plan.seismic_wells, "wells": plan.wells, "attenuation": ATTENUATION}
+    if SEISMIC_CRACKS and plan.seismic_wells:
+        plan.predictions.append(plan.work("predictions/calibrate_templates.parquet"))
+    else:
+        NEAR_WELLS = {}
+
+    rule calibrate_templates:
+        input:
+            **TEMPLATE_INPUTS,
+            **NEAR_WELLS,
+        output:
+            outcome=TEMPLATE_CALIBRATION,
+            points=plan.work("template_points.parquet"),
+            predictions=plan.predictions[-1] if NEAR_WELLS else [],
+        params:
+            job=plan.job(
+                "calibrate_templates", templates=study.templates.model_dump(exclude={"nodes"}), **TEMPLATE_ROCKS
+            ),
+        log:
+            plan.log("calibrate_templates"),
+        conda:
+            ENVIRONMENT
+        script:
+            STAGE
+
+
+if TEMPLATE_CALIBRATION or plan.calibration:
+
+    rule build_templates:
+        input:
+            **TEMPLATE_INPUTS,
+            apertures=TEMPLATE_CALIBRATION,
+        output:
+            **TEMPLATES,
+            dispersion=plan.result("templates/dispersion.parquet"),
+            flat=plan.result("templates/pore_types.parquet"),
+        params:
+            job=plan.job(
+                "build_templates",
+                templates=study.templates.model_dump(exclude={"calibrate", "brine_above", "errors", "misfit_limit"}),
+                **TEMPLATE_ROCKS,
+            ),
+        log:
+            plan.log("build_templates"),
+        conda:
+            ENVIRONMENT
+        script:
+            STAGE
+
+else:
+    plan.skip("rock-physics templates", "wells, or tables under `lab`")
+
+
+if SEISMIC_CRACKS:
+    plan.volumes.append(plan.result("volumes/cracks.zarr"))
+
+    rule invert_templates:
+        input:
+            elastic=plan.elastic,
+            attenuation=ATTENUATION,
+            petrophysics=plan.petrophysics,
+            calibration=TEMPLATE_CALIBRATION,
+            brine=TEMPLATES["seismic_brine"],
+            hydrocarbon=TEMPLATES["seismic_hydrocarbon"],
+        output:
+            cracks=directory(plan.volumes[-1]),
+        params:
+            job=plan.volume_job(
+                "invert_templates", brine_above=study.templates.brine_above, misfit_limit=study.templates.misfit_limit
+            ),
+        threads: workflow.cores
+        log:
+            plan.log("invert_templates"),
+        conda:
+            ENVIRONMENT
+        script:
+            STAGE
+
+else:
+    plan.skip("template inversion for cracks", "elastic properties from the seismic, and an amplitude volume or stacks")

@@ -1,9 +1,12 @@
 """From impedance, Vp/Vs and 1/Q to porosity, crack porosity, crack aspect ratio and relaxation frequency."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import IntFlag
+from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from porescope.arrays import Floats, Integers, Values
 from porescope.inversion.template_kernels import refine
@@ -69,39 +72,33 @@ class TemplateInverter:
     is many times faster, and also gives the spread.
     """
 
-    def __init__(self, template: Template, errors: AttributeErrors, misfit_limit: float = 3.0, spread: bool = True):
+    def __init__(self, template: Template, errors: AttributeErrors, misfit_limit: float = 3.0):
         self.errors, self.misfit_limit = errors, misfit_limit
         logarithms = np.log([template.impedance, template.vp_vs, template.relaxation_frequency])
         self._nodes = np.stack([*logarithms[:2], template.inverse_q, logarithms[2]], axis=-1).astype(np.float32)
         axes = (template.porosity, template.crack_porosity, np.log(template.aspect_ratio))
         self._first = np.array([[axis[0]] for axis in axes], np.float32)
-        self._spacing = np.array([[axis[1] - axis[0]] for axis in axes], np.float32)
+        self._spacing = np.array([[np.diff(axis).mean()] for axis in axes], np.float32)
         self._last = np.array(self._nodes.shape[:3], np.float32)[:, None] - 1
         self._scales = (errors.impedance, errors.vp_vs, errors.inverse_q)
-        self._posterior = PosteriorTable.of(self._nodes, self._scales) if spread else None
+
+    @cached_property
+    def table(self) -> PosteriorTable:
+        """Takes a third of a second to build, on first use."""
+        return PosteriorTable.of(self._nodes, self._scales)
 
     def __call__(self, attributes: Attributes) -> TemplateFit:
         """The best fit with P10 and P90. Those are widened to hold the best fit, should it lie in a tail."""
-        return self.exact(attributes) if self._posterior is None else self._invert(attributes, None)
+        return invert_by_choice([self], 0, attributes)
 
     def exact(self, attributes: Attributes) -> TemplateFit:
         """The best fit alone, refined to convergence from the nearest node."""
-        return self._invert(attributes, _NearestNode(self._nodes, self._scales))
-
-    def _invert(self, attributes: Attributes, nearest: "_NearestNode | None") -> TemplateFit:
-        arrays = np.broadcast_arrays(*(np.asarray(values, np.float32) for values in vars(attributes).values()))
-        flat = [values.ravel() for values in arrays]
-        names = [name + suffix for suffix in ([""] if nearest else ["", "_p10", "_p90"]) for name in PARAMETERS]
-        results = np.empty((len(names) + 1, flat[0].size), np.float32)
-        flags = np.empty(flat[0].size, np.uint8)
-        for start in range(0, flags.size, _BATCH):
-            part = slice(start, start + _BATCH)
-            flags[part] = self._invert_batch([values[part] for values in flat], nearest, results[:, part])
-        *values, misfit = results.reshape(len(results), *arrays[0].shape)
-        return TemplateFit(dict(zip(names, values, strict=True)), misfit, flags.reshape(arrays[0].shape))
+        shape, rows = _rows(attributes)
+        return _fit(*self.solve(rows, exact=True), shape)
 
     @np.errstate(divide="ignore", invalid="ignore")
-    def _invert_batch(self, attributes: list[Floats], nearest: "_NearestNode | None", out: Floats) -> Integers:
+    def solve(self, attributes: Floats, exact: bool = False) -> tuple[Floats, Integers]:
+        """From the fields of `Attributes` as rows, rows of estimates that end with the misfit; and the flags."""
         impedance, vp_vs, inverse_q, error = attributes
         data = np.stack([np.log(impedance), np.log(vp_vs), inverse_q])
         error = np.where(np.isfinite(inverse_q), np.fmax(error, self.errors.inverse_q), _UNKNOWN_Q_ERROR)
@@ -109,11 +106,11 @@ class TemplateInverter:
         weights = np.empty_like(data)
         weights[0], weights[1], weights[2] = 1 / self.errors.impedance, 1 / self.errors.vp_vs, 1 / error
 
-        if nearest:
-            found = refine(self._nodes, data, weights, nearest(data, error), 60, 0.01)
+        if exact:
+            found = refine(self._nodes, data, weights, self._nearest_nodes(data, error), 60, 0.01)
             estimates = found[None, :4].copy()
         else:
-            low, _, high, start = self._posterior(data, error)  # type: ignore[misc]
+            low, _, high, start = self.table(data, error)
             found = refine(self._nodes, data, weights, start[:3].copy(), 10, 0.3)
             if (lost := np.isinf(found[4])).any():  # beside a collapsed frame, an interpolated start may fall in it
                 found[:, lost] = refine(self._nodes, *(x[:, lost].copy() for x in (data, weights, low[:3])), 20, 1.0)
@@ -129,24 +126,47 @@ class TemplateInverter:
         at_edge = at_end[0] | at_end[1] | (at_end[2] & resolved)
         estimates[:, :2] += np.where(inside, np.float32(0), np.nan)
         estimates[:, 2:] += np.where(inside & resolved, np.float32(0), np.nan)
-        out[:-1], out[-1] = estimates.reshape(-1, len(misfit)), misfit
         within = ~resolved * np.uint8(TemplateFlag.UNRESOLVED) | at_edge * np.uint8(TemplateFlag.AT_EDGE)
-        return np.where(inside, within, ~missing * np.uint8(TemplateFlag.OUTSIDE))
+        flags = np.where(inside, within, ~missing * np.uint8(TemplateFlag.OUTSIDE))
+        return np.vstack([*estimates, misfit]), flags
 
-
-class _NearestNode:
-    """Finds the nearest node with a tree. Samples whose errors of 1/Q are within a factor of two share one tree."""
-
-    def __init__(self, nodes: Floats, scales: tuple[float, float, float]):
-        standing = np.isfinite(nodes).all(axis=-1)
-        self.indices, self.points, self.scales = np.argwhere(standing), nodes[standing][:, :3], np.array(scales)
-
-    def __call__(self, data: Floats, inverse_q_error: Floats) -> Floats:
+    def _nearest_nodes(self, data: Floats, inverse_q_error: Floats) -> Floats:
+        """Samples whose errors of 1/Q are within a factor of two share one tree."""
         from scipy.spatial import KDTree  # slow to import, and volumes do without
 
-        starts, octaves = np.empty_like(data), np.round(np.log2(inverse_q_error / self.scales[2]))
+        standing = np.isfinite(self._nodes).all(axis=-1)
+        indices, points = np.argwhere(standing), self._nodes[standing][:, :3]
+        starts, octaves = np.empty_like(data), np.round(np.log2(inverse_q_error / self.errors.inverse_q))
         for octave in np.unique(octaves):
-            scales, here = self.scales * [1, 1, 2**octave], octaves == octave
-            tree = KDTree(self.points / scales, leafsize=64, balanced_tree=False)
-            starts[:, here] = self.indices[tree.query(data[:, here].T / scales)[1]].T
+            scales, here = np.multiply(self._scales, [1, 1, 2**octave]), octaves == octave
+            tree = KDTree(points / scales, leafsize=64, balanced_tree=False)
+            starts[:, here] = indices[tree.query(data[:, here].T / scales)[1]].T
         return starts
+
+
+def invert_by_choice(inverters: Sequence[TemplateInverter], choice: ArrayLike, attributes: Attributes) -> TemplateFit:
+    """Invert each sample on the template whose index ``choice`` gives: that of its fluid, say."""
+    shape, rows = _rows(attributes)
+    chosen = np.broadcast_to(choice, shape).ravel()
+    results, flags = np.empty((3 * len(PARAMETERS) + 1, chosen.size), np.float32), np.empty(chosen.size, np.uint8)
+    for start in range(0, chosen.size, _BATCH):
+        batch = slice(start, start + _BATCH)
+        for index, inverter in enumerate(inverters):
+            if (here := chosen[batch] == index).all():
+                results[:, batch], flags[batch] = inverter.solve(rows[:, batch])
+            elif (samples := start + np.flatnonzero(here)).size:
+                solved, flags[samples] = inverter.solve(rows.take(samples, axis=1))
+                for row, values in zip(results, solved, strict=True):
+                    row[samples] = values
+    return _fit(results, flags, shape)
+
+
+def _rows(attributes: Attributes) -> tuple[tuple[int, ...], Floats]:
+    rows = np.array(np.broadcast_arrays(*vars(attributes).values()), np.float32)
+    return rows.shape[1:], rows.reshape(len(rows), -1)
+
+
+def _fit(results: Floats, flags: Integers, shape: tuple[int, ...]) -> TemplateFit:
+    names = [name + suffix for suffix in ("", "_p10", "_p90") for name in PARAMETERS]
+    *values, misfit = results.reshape(len(results), *shape)
+    return TemplateFit(dict(zip(names, values, strict=False)), misfit, flags.reshape(shape))

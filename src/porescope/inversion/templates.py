@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
+import pandas as pd
 
 from porescope.arrays import Floats
 from porescope.errors import PorescopeError
@@ -48,6 +49,17 @@ class Template:
     def collapsed(self) -> int:
         """How many nodes have no frame."""
         return int(np.count_nonzero(np.isnan(self.impedance)))
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each node."""
+        axes = np.meshgrid(self.porosity, self.crack_porosity, self.aspect_ratio, indexing="ij")
+        columns = vars(self) | dict(zip(vars(self), axes, strict=False))
+        return pd.DataFrame({name: values.astype(np.float32).ravel() for name, values in columns.items()})
+
+    @classmethod
+    def from_frame(cls, frame: pd.DataFrame) -> "Template":
+        axes = [frame[name].unique().astype(float) for name in frame.columns[:3]]
+        return cls(*axes, *(frame[name].to_numpy().reshape([*map(len, axes)]) for name in frame.columns[3:]))
 
 
 def build_template(

@@ -41,12 +41,10 @@ def write_lab(folder: Path, seed: int = 0) -> dict[str, Any]:
     for sample, plug in PLUGS.items():
         for state, (vp, vs, rho, inverse_q) in _measurements(*plug).items():
             for n, pressure in enumerate(_PRESSURES):
-                velocities = np.array([vp[n], vs[n]]) * (1 + 0.002 * rng.normal(size=2))
+                velocities = ",".join(f"{v[n] * rng.normal(1, 0.002):.0f}" for v in (vp, vs))
                 tabulated = sample != _RECORDED and inverse_q[n] > 0.003
                 q = f"{np.exp(0.08 * rng.normal()) / inverse_q[n]:.1f}" if tabulated else ""
-                lines.append(
-                    f"{sample},{state},{pressure:g},{100 * plug[0]:g},{rho:.3f},{velocities[0]:.0f},{velocities[1]:.0f},{q}"
-                )
+                lines.append(f"{sample},{state},{pressure:g},{100 * plug[0]:g},{rho:.3f},{velocities},{q}")
                 if sample == _RECORDED and state == "saturated" and pressure in _WAVEFORMS:
                     _save(folder / _WAVEFORMS[pressure], "mV", *transmitted_pulse(vp[n], inverse_q[n], 0.04, rng))
     (folder / _TABLE).write_text("\n".join(lines) + "\n")

@@ -1,0 +1,45 @@
+"""The rock, fluids and model behind the ultrasonic and the seismic templates, for the stages that use them."""
+
+import pandas as pd
+
+from porescope.inversion.template_calibration import Band
+from porescope.inversion.templates import TemplateGrid
+from porescope.io.products import read_table
+from porescope.physics.biot_rayleigh import BiotRayleigh
+from porescope.physics.materials import Mineral
+from porescope.stages.job import Job
+from porescope.stages.wells import read_calibration
+from porescope.study.cracks import Templates
+from porescope.study.rocks import Fluids, MineralSettings, resolve_minerals
+
+
+def read_lab(job: Job) -> pd.DataFrame:
+    """The job's input ``lab``: of those measurements, the ones with fluid and Q if there are any. It may be empty."""
+    if not job.optional("lab"):
+        return pd.DataFrame()
+    rows = read_table(job.input("lab"))
+    attenuating = rows["saturated"] & rows["inverse_q"].notna()
+    return rows[attenuating] if attenuating.any() else rows
+
+
+def read_bands(job: Job, lab: pd.DataFrame) -> dict[str, Band]:
+    """The seismic band has the wells' effective matrix and the ultrasonic one the plugs' mean, where there are any."""
+    settings, fluids = job.setting("templates", Templates), job.setting("fluids", Fluids).resolve()
+    plugs = None if lab.empty else Mineral(*lab[["matrix_k", "matrix_g", "matrix_rho"]].mean())
+    wells = read_calibration(job).xu_white.matrix() if job.optional("calibration") else None
+    first, *_ = resolve_minerals(job.setting("minerals", dict[str, MineralSettings])).values()
+
+    frame = None if settings.aspect_ratio_sets_frame else settings.frame_aspect_ratio
+    model = BiotRayleigh(settings.aperture, settings.permeability, None, settings.inclusion_porosity, frame)
+
+    def grid(aspect_ratio: tuple[float, float] | None) -> TemplateGrid:
+        return TemplateGrid(
+            settings.porosity, settings.crack_porosity, aspect_ratio, settings.relaxation, settings.nodes
+        )
+
+    return {
+        "ultrasonic": Band(model, plugs or wells or first, fluids, settings.ultrasonic_frequency, grid(None)),
+        "seismic": Band(
+            model, wells or plugs or first, fluids, settings.seismic_frequency, grid(settings.aspect_ratio)
+        ),
+    }
