@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from porescope.inversion.template_inversion import AttributeErrors, Attributes, TemplateFlag, TemplateInverter
+from porescope.inversion.template_inversion import AttributeErrors, Attributes, TemplateInverter
 from porescope.inversion.templates import TemplateGrid, build_template
 from porescope.physics.biot_rayleigh import BiotRayleigh
 from porescope.physics.materials import Mineral, PoreFluids
@@ -92,5 +92,5 @@ def calibrate_band(
             low, median, high = np.exp(np.percentile(np.log(apertures), [10, 50, 90])).tolist()
             outcome = replace(outcome, aperture=median, used=len(apertures), spread=(low, high))
     found = band.with_aperture(outcome.aperture).locate(points, errors, misfit_limit)
-    inside = found["flags"] & TemplateFlag.OUTSIDE == 0
+    inside = found["misfit"] <= misfit_limit
     return replace(outcome, inside=int(inside.sum())), points.assign(inside=inside, misfit=found["misfit"])

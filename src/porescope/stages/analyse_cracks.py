@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from porescope.arrays import NORMAL_P90
 from porescope.errors import PorescopeError
 from porescope.inversion.crack_spectrum import (
     FEWEST_PRESSURES,
@@ -19,7 +20,6 @@ from porescope.notes import Note
 from porescope.physics import ElasticProperties, Mineral, gassmann, gassmann_dry
 from porescope.stages.job import Job
 
-Z90 = 1.2816
 BY_MEASUREMENT = ["crack_density", "crack_density_fit", "crack_aspect_ratio", "crack_porosity", "crack_porosity_p10"]
 BY_MEASUREMENT += ["crack_porosity_p90", "vp_fit", "vs_fit"]
 BY_PLUG = ["series", "sample", "pressures", "porosity", "stiff_aspect_ratio", "stiff_misfit", "crack_density"]
@@ -98,7 +98,7 @@ def _dry_moduli(used: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
 def _describe_measurements(rows: pd.DataFrame, plug: pd.DataFrame, used: pd.DataFrame, fit: CrackFit) -> None:
     """The fitted cracks at the pressure of each of the plug's rows, dry or saturated; and the fit to those used."""
     pressure, rock = plug["pressure"].to_numpy(), fit.rock
-    porosity, spread = rock.crack_porosity(pressure), np.exp(Z90 * np.minimum(fit.relative_error(pressure), 10))
+    porosity, spread = rock.crack_porosity(pressure), np.exp(NORMAL_P90 * np.minimum(fit.relative_error(pressure), 10))
     columns = (rock.crack_density(pressure), rock.mean_aspect_ratio(pressure), porosity, porosity / spread)
     rows.loc[plug.index, BY_MEASUREMENT[1:6]] = np.column_stack([*columns, porosity * spread])
 

@@ -31,7 +31,7 @@ def run(job: Job) -> None:
             template = build_template(band.model, band.mineral, getattr(band.fluids, fluid), band.frequency, band.grid)
         except PorescopeError as error:
             raise PorescopeError(error.cause, error.remedy, place=f"templates ({name}, {fluid})") from None
-        text = f"{template.collapsed:,} of {template.impedance.size:,} nodes with {fluid} are left out: the frame collapses."
+        text = f"With {fluid}, the frame collapses at {template.collapsed:,} of {template.impedance.size:,} nodes."
         notes = [Note("warning", f"{name} template", text)] if template.collapsed else []
         write_table(job.output(f"{name}_{fluid}"), template.to_frame(), job.provenance(notes))
         curves += [curve.assign(band=name, fluid=fluid) for curve in _dispersion(band, fluid, template.aspect_ratio)]

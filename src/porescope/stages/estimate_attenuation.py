@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from porescope.arrays import NORMAL_P90
 from porescope.errors import PorescopeError
 from porescope.io.grid import Grid
 from porescope.io.volumes import Variable, open_volume
@@ -15,7 +16,6 @@ from porescope.stages.job import Job
 from porescope.stages.runner import Block, Flag, map_volume
 from porescope.study.cracks import Attenuation
 
-Z90 = np.float32(1.2816)
 SUBJECT = "seismic Q"
 
 VARIABLES = {
@@ -53,7 +53,7 @@ def run(job: Job) -> None:
         if settings != Attenuation():
             raise PorescopeError(error.cause, error.remedy, amplitude.origin, "attenuation") from None
         function, notes = (
-            partial(_no_room),
+            _no_room,
             [Note("warning", SUBJECT, str(error))],
         )  # nobody asked: spoil no other stage
     map_volume(
@@ -92,8 +92,8 @@ def _no_room(block: Block) -> dict[str, Any]:
 def _results(block: Block, inverse_q: np.ndarray, error: np.ndarray, flags: np.ndarray) -> dict[str, Any]:
     return {
         "inverse_q": inverse_q,
-        "inverse_q_p10": inverse_q - Z90 * error,
-        "inverse_q_p90": inverse_q + Z90 * error,
+        "inverse_q_p10": inverse_q - NORMAL_P90 * error,
+        "inverse_q_p90": inverse_q + NORMAL_P90 * error,
         "inverse_q_error": error,
         "flags": flags + 0 * block["amplitude"],
         "valued": np.isfinite(inverse_q),
