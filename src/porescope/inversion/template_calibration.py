@@ -15,6 +15,8 @@ from porescope.physics.biot_rayleigh import BiotRayleigh
 from porescope.physics.materials import Mineral, PoreFluids
 
 FEWEST_POINTS = 3
+LEAST_INSIDE = 0.5
+"""A template that explains a smaller share of its points misses the data, and is not calibrated on them."""
 
 _NODES = 20  # refinement within cells makes more of no use here
 
@@ -88,7 +90,7 @@ def calibrate_band(
         apertures = (band.model.aperture * points["known_aspect_ratio"] / found["aspect_ratio"])[
             ~found["at_end"]
         ].dropna()
-        if len(apertures) >= FEWEST_POINTS:
+        if len(apertures) >= FEWEST_POINTS and (found["misfit"] <= misfit_limit).mean() >= LEAST_INSIDE:
             low, median, high = np.exp(np.percentile(np.log(apertures), [10, 50, 90])).tolist()
             outcome = replace(outcome, aperture=median, used=len(apertures), spread=(low, high))
     found = band.with_aperture(outcome.aperture).locate(points, errors, misfit_limit)

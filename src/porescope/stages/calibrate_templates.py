@@ -8,7 +8,13 @@ import pandas as pd
 
 from porescope.inversion.folds import DEPTH_BLOCKS
 from porescope.inversion.scoring import predictions_table
-from porescope.inversion.template_calibration import Band, BandCalibration, TemplateCalibration, calibrate_band
+from porescope.inversion.template_calibration import (
+    LEAST_INSIDE,
+    Band,
+    BandCalibration,
+    TemplateCalibration,
+    calibrate_band,
+)
 from porescope.inversion.template_inversion import AttributeErrors
 from porescope.io.products import read_table, write_record, write_table
 from porescope.io.volumes import open_volume
@@ -119,11 +125,13 @@ def _predictions(job: Job, rows: pd.DataFrame, band: Band, settings: Templates) 
 
 def _notes(name: str, found: BandCalibration, settings: Templates) -> Iterator[Note]:
     subject, microns = f"{name} template", f"{1e6 * found.aperture:.3g} µm"
-    if found.points and found.inside < found.points / 2:
+    if found.inside < LEAST_INSIDE * found.points:
         text = f"It misses the data: only {found.inside} of {found.points} points lie inside. Check the minerals and "
         yield Note("warning", subject, text + "fluids, widen the ranges under `templates`, or distrust its results.")
     if found.spread:
         yield Note("info", subject, f"{found.used} of {found.points} points set the aperture to {microns}.")
     elif settings.calibrate:
         source = "assumed" if found.aperture == settings.aperture else "taken from the lab"
-        yield Note("assumption", subject, f"Too few points have a usable Q, so the aperture is {source}: {microns}.")
+        yield Note(
+            "assumption", subject, f"Too few points lie inside with a usable Q, so the aperture is {source}: {microns}."
+        )
