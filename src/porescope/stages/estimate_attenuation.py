@@ -12,6 +12,7 @@ from porescope.io.grid import Grid
 from porescope.io.volumes import Variable, open_volume
 from porescope.notes import Note
 from porescope.seismic.attenuation import FEWEST_WINDOW_SAMPLES, AttenuationFlag, QEstimator
+from porescope.stages.horizons import read_horizons
 from porescope.stages.job import Job
 from porescope.stages.runner import Block, Flag, map_volume
 from porescope.study.cracks import Attenuation
@@ -39,7 +40,7 @@ def run(job: Job) -> None:
     settings, amplitude = job.setting("attenuation", Attenuation), open_volume(job.input("amplitude"))["values"]
     inputs, estimator = {"amplitude": amplitude}, _estimator(settings, amplitude.grid)
     if settings.between:
-        horizons = open_volume(job.input("horizons"))
+        horizons = read_horizons(job.input("horizons"))
         inputs |= {"top": horizons[settings.between[0]], "base": horizons[settings.between[1]]}
     try:
         estimator.check(amplitude.grid.vertical.size, sliding=not settings.between)

@@ -104,3 +104,11 @@ class CrackKeys(Section):
     """Seismic Q."""
     templates: Templates = Templates()
     """The rock-physics templates."""
+
+    @model_validator(mode="after")
+    def _horizons_exist(self) -> Self:
+        names = [horizon.name for horizon in getattr(getattr(self, "seismic", None), "horizons", [])]
+        if (between := self.attenuation.between) and (between[0] == between[1] or set(between) - set(names)):
+            cause = f"`attenuation.between` names {between[0]} and {between[1]}."
+            raise PorescopeError(cause, f"Name two of `seismic.horizons`: {', '.join(names) or 'there are none'}.")
+        return self
