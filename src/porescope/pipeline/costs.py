@@ -7,14 +7,14 @@ from dataclasses import dataclass
 class Cost:
     """``rate`` is in survey samples a second on one core. The rest is what a job writes, each as large as the survey.
 
-    ``variables`` are always stored, ``optional`` ones unless the study's `storage` leaves them out.
+    ``variables`` are always stored, ``optional`` ones unless the study's `storage` leaves them out. Flags are not
+    listed, since they compress to almost nothing.
     """
 
     rate: float
     variables: tuple[str, ...] = ()
     optional: tuple[str, ...] = ()
     work_volumes: int = 0
-    segy_files: int = 0
     uses_dask: bool = True
     most_threads: int = 1000
 
@@ -28,21 +28,22 @@ _PORE_TYPES = ("porosity_stiff", "porosity_reference", "porosity_crack", "crack_
 _CRACKS = ("porosity_template", "microcrack_porosity", "microcrack_aspect_ratio", "relaxation_frequency")
 
 COSTS = {
-    "make_demo": Cost(1e5, work_volumes=13, segy_files=3, uses_dask=False),
+    "make_demo": Cost(1e5, work_volumes=13, uses_dask=False),
     "load_volume": Cost(1e8, work_volumes=1),
     "convert_elastic": Cost(3e7, _ELASTIC),
     "invert_avo": Cost(1e7, _ELASTIC, _ranges(*_ELASTIC)),
     "invert_petrophysics": Cost(
         1e6,
         ("porosity", "sw", "pay_probability"),
-        (*_ranges("porosity", "sw", "aspect_ratio"), "aspect_ratio", "facies_0", "facies_1", "misfit", "misfit_flag"),
+        (*_ranges("porosity", "sw", "aspect_ratio"), "aspect_ratio", "facies_1", "facies_2", "misfit"),
     ),
-    "map_pore_types": Cost(2e6, _PORE_TYPES, (*_ranges(*_PORE_TYPES), "pore_type_flag")),
-    "map_cps": Cost(1e7, ("porosity_cps",), (*_ranges("porosity_cps"), "cps_flag")),
-    "estimate_attenuation": Cost(5e6, ("inverse_q", "inverse_q_error"), (*_ranges("inverse_q"), "flags")),
-    "invert_cracks": Cost(2e6, _CRACKS, (*_ranges(*_CRACKS), "misfit", "flags")),
+    "map_pore_types": Cost(2e6, _PORE_TYPES, _ranges(*_PORE_TYPES)),
+    "map_cps": Cost(1e7, ("porosity_cps",), _ranges("porosity_cps")),
+    "estimate_attenuation": Cost(5e6, ("inverse_q", "inverse_q_error"), _ranges("inverse_q")),
+    "invert_templates": Cost(2e6, _CRACKS, (*_ranges(*_CRACKS), "misfit")),
     "make_maps": Cost(2e7),
-    "export_segy": Cost(3e7, segy_files=4, uses_dask=False, most_threads=1),
+    "export_segy": Cost(3e7, uses_dask=False, most_threads=1),
+    "export_maps": Cost(1e7, uses_dask=False, most_threads=1),
     "report": Cost(2e7, uses_dask=False),
 }
 """By the rule's name."""

@@ -80,15 +80,14 @@ def assign_resources(plan: Plan, workflow: Any) -> None:
         )
 
 
-def disk_bytes(rules: Iterable[str], size: SurveySize, storage: Storage) -> float:
-    """About what jobs of these rules write; seldom less than they do."""
+def disk_bytes(rules: Iterable[str], segy_files: int, size: SurveySize, storage: Storage) -> float:
+    """About what jobs of these rules write, with that many SEG-Y files; seldom less than they do."""
     kept_bytes = 4 if storage.digits is None else min(4, math.ceil((9 + storage.digits * math.log2(10)) / 8))
     for_a_result = kept_bytes - 4 * (1 - _STORED_SHARE)
-    total = 0.0
+    total: float = segy_files * (4 * size.samples + 240 * size.traces)
     for cost in (COSTS[rule] for rule in rules if rule in COSTS):
         results = len(cost.variables) + sum(map(storage.wants, cost.optional))
-        total += size.samples * (results * for_a_result + cost.work_volumes * 4 * _STORED_SHARE)
-        total += cost.segy_files * (4 * size.samples + 240 * size.traces)
+        total += size.samples * (results * for_a_result + cost.work_volumes * 4)
     return total
 
 
@@ -96,13 +95,14 @@ def check_disk(plan: Plan, workflow: Any) -> str | None:
     """Refuse a run whose volumes will not fit, while earlier results are still intact. Otherwise say what they need."""
     jobs = [job for job in workflow.dag.needrun_jobs() if job.rule.name in COSTS]
     rules, study = [job.rule.name for job in jobs], plan.study
-    needed = disk_bytes(rules, survey_size(plan), study.storage)
+    segy_files = sum(path.endswith(".sgy") for job in jobs for path in job.output)
+    needed = disk_bytes(rules, segy_files, survey_size(plan), study.storage)
     if not needed:
         return None
     free = shutil.disk_usage(plan.results).free + sum(_bytes_at(Path(path)) for job in jobs for path in job.output)
     if needed > free and study.seismic and not study.demo:
-        needed = disk_bytes(rules, counted_size(study.seismic, plan.folder), study.storage)
-    estimate = f"The volumes need about {needed / 1e9:,.2f} GB of disk, and {free / 1e9:,.2f} GB is free."
+        needed = disk_bytes(rules, segy_files, counted_size(study.seismic, plan.folder), study.storage)
+    estimate = f"The volumes need about {_amount(needed)} of disk, and {_amount(free)} is free."
     if needed > free and study.storage.check_space:
         remedy = (
             "Free some; or store less with `storage: {variables: [], digits: 4}`; or narrow `seismic.window`. "
@@ -110,6 +110,10 @@ def check_disk(plan: Plan, workflow: Any) -> str | None:
         )
         raise PorescopeError(estimate, remedy, plan.results)
     return estimate
+
+
+def _amount(size: float) -> str:
+    return f"{size / 1e9:,.1f} GB" if size >= 1e9 else f"{size / 1e6:.3g} MB"
 
 
 def _bytes_at(path: Path) -> int:

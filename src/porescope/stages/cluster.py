@@ -136,6 +136,7 @@ def _slurm_cluster(slurm: SlurmWorkers) -> Any:
         interface=slurm.interface,
         job_name="porescope-worker",
         job_extra_directives=slurm.directives,
+        log_directory=".snakemake/slurm_logs/dask",  # beside the study, with the executor plugin's
         python=sys.executable,
         worker_extra_args=[*host, "--no-dashboard", "--dashboard-address", f"{LOOPBACK}:0"],
         scheduler_options={**_NO_DASHBOARD, **({"host": slurm.host} if slurm.host else {})},

@@ -129,7 +129,10 @@ def _scaled_delay(first: float) -> tuple[int, int]:
         value = first / scalar if scalar > 0 else first * -scalar
         if abs(value - round(value)) < 1e-6 and abs(round(value)) < 2**15:
             return round(value), scalar
-    raise PorescopeError(f"SEG-Y cannot hold a first sample at {first:g}.", "Start `seismic.window` at a whole number.")
+    if abs(first) < 2**15 - 1:  # a depth converted from feet, say: the text header keeps the exact value
+        scalar = -10 if abs(first) < 3276 else 1
+        return round(first * abs(scalar)), scalar
+    raise PorescopeError(f"SEG-Y cannot hold a first sample at {first:g}.", "Check `seismic.start_time`.")
 
 
 def _text_header(grid: Grid, description: str, null: float, gathers: bool) -> bytes:
