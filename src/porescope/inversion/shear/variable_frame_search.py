@@ -13,7 +13,8 @@ from porescope.physics.variable_frame import PENNY_ASPECT_RATIO, PoreShape, mix_
 
 PUBLISHED_DRIFT = (0.0, 20.0)
 SCAN_NODES = 21
-REFINEMENTS = 12
+REFINEMENTS = 16
+BISECTIONS = 7
 GOLDEN = (np.sqrt(5) - 1) / 2
 
 FITTED_RANGE = np.array([(np.log(0.4), np.log(0.4), -10.0), (np.log(1.5), np.log(1.5), 10.0)])
@@ -48,7 +49,7 @@ class VariableFrame:
         ends = self._ends(rock, self.drift)
         low, high = np.zeros_like(vp), np.ones_like(vp)
         at_low, at_high = (_saturate(rock, ends, share).vp - vp for share in (low, high))
-        for _ in range(6):
+        for _ in range(BISECTIONS):
             middle = (low + high) / 2
             excess = _saturate(rock, ends, middle).vp - vp
             low, at_low = np.where(excess > 0, (middle, excess), (low, at_low))

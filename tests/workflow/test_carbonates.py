@@ -1,0 +1,64 @@
+"""The three real carbonate studies of data/, with default settings."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from porescope.inversion.scoring import summarise
+from porescope.io.products import read_provenance
+
+pytestmark = pytest.mark.xdist_group("carbonates")
+
+VS_METHODS = 6
+CPS_AND_BASELINES = {"CPS", "linear Vp fit", "Eshelby-Walsh", "kernel regression network", "multilayer perceptron"}
+
+
+def board(results, target):
+    scores = pd.read_parquet(results / "scoreboard.parquet")
+    return scores[scores["target"] == target]
+
+
+@pytest.mark.parametrize("name", ["volve", "force", "williston"])
+def test_every_well_has_its_results_and_the_report_its_sections(run_example, name):
+    results = run_example(name)
+    for path in (results / "wells").glob("*.parquet"):
+        logs = pd.read_parquet(path).query("good")
+        assert logs[["vs_predicted", "porosity_cps"]].notna().mean().min() > 0.99
+        assert (logs["vs_predicted_p10"] < logs["vs_predicted_p90"]).all()
+        parts = logs[["porosity_stiff", "porosity_reference", "porosity_crack"]].sum(axis=1, skipna=False)
+        np.testing.assert_allclose(parts, logs["porosity"])
+    page = (results / "report.html").read_text(encoding="utf-8")
+    assert all(title in page for title in ("Why the split is not unique", "S against pore shape", "Error of Vs"))
+    assert "Traceback" not in (results / "logs/report.log").read_text()
+    assert board(results, "vs")["method"].nunique() == VS_METHODS
+    assert set(board(results, "porosity_from_logs")["method"]) >= CPS_AND_BASELINES
+
+
+def test_over_the_six_chalk_wells_the_blend_beats_greenberg_castagna(run_example):
+    scores = pd.concat(board(run_example(name), "vs") for name in ("volve", "force"))
+    errors = scores.pivot(index="well", columns="method", values="relative_error")
+    print(errors.T.assign(mean=errors.mean()))
+    assert len(errors) == 6
+    assert set(scores["scheme"]) == {"leave one well out"}
+    assert errors["blend"].mean() < errors["Greenberg-Castagna"].mean()
+    assert scores.loc[scores["method"] == "blend", "coverage"].mean() > 0.65
+
+
+def test_losses_and_porosity_from_density_are_pointed_out(run_example):
+    results = run_example("volve")
+    notes = " ".join(note.text for note in read_provenance(results / "scoreboard.parquet").notes)
+    assert "variable frame as published" in notes
+    assert "computed from the density log" in notes
+    assert board(results, "porosity_from_logs")["same_density"].all()
+    assert set(pd.read_parquet(results / "work/wells.parquet").query("good")["zone"]) >= {"Ekofisk", "Hod"}
+
+
+def test_williston_is_scored_on_depth_blocks_against_its_nmr_log(run_example):
+    results = run_example("williston")
+    porosity, vs = (summarise(board(results, target)).set_index("method") for target in ("porosity_from_logs", "vs"))
+    print(porosity, vs)
+    assert set(porosity["scheme"]) == {"depth blocks"}
+    assert not porosity["same_density"].any()
+    assert porosity.loc["CPS", "rmse"] < 0.012
+    assert vs.loc["blend", "rmse"] < 0.7 * vs.loc["Greenberg-Castagna", "rmse"]
+    assert any("blocks of depth" in note.text for note in read_provenance(results / "scoreboard.parquet").notes)
