@@ -11,9 +11,11 @@ from porescope.seismic.reflectivity import forward_matrix
 from porescope.seismic.tie import Noise
 from porescope.seismic.wavelet import Wavelet
 
-TRACES, SAMPLES, STEP, CHUNK = 16_384, 200, 4.0, 1024
+TRACES, SAMPLES, STEP, CHUNK = 32_768, 200, 4.0, 1024
 ANGLES = np.array([8.0, 19.0, 30.0])
 SPREAD, NOISE, VS_OVER_VP = 0.05, 0.01, 0.55
+PEER_BLOCK = 4096
+"""PyLops is fastest on about this many traces at a time."""
 INSIDE = slice(50, -50)
 """The two treat the ends of a trace differently."""
 
@@ -23,7 +25,7 @@ def compare() -> Iterator[Comparison]:
     from pylops.avo.prestack import PrestackInversion
 
     ricker = Wavelet.constant_phase(30)
-    taps = ricker.at(STEP * np.arange(-20, 21))
+    taps = ricker.at(STEP * np.arange(-20, 21)).astype(np.float32)
     wavelets = [Wavelet(ricker.time - STEP / 2, ricker.amplitude)] * 3  # PyLops puts a contrast on the upper sample
     prior = Prior(SPREAD**2 * np.eye(3), np.eye(RANGES.size)[0])
     model = AvoModel(
@@ -36,24 +38,31 @@ def compare() -> Iterator[Comparison]:
     earth = rng.normal(background, SPREAD).swapaxes(0, 1).reshape(TRACES, -1)
     recorded = rng.normal(earth @ forward_matrix(wavelets, ANGLES, model.vs_over_vp, STEP).T, NOISE)
     stacks = np.ascontiguousarray(recorded.reshape(TRACES, 3, SAMPLES).swapaxes(0, 1), np.float32)
-    their_stacks, their_background = (np.ascontiguousarray(x.transpose(2, 0, 1)) for x in (stacks, background))
+    blocks = [
+        [
+            np.ascontiguousarray(values[:, start : start + PEER_BLOCK].transpose(2, 0, 1))
+            for values in (stacks, background)
+        ]
+        for start in range(0, TRACES, PEER_BLOCK)
+    ]
 
-    def ours() -> Floats:
+    def ours() -> list[Floats]:
         inversion = AvoInversion(model)
         chunks = [np.s_[:, start : start + CHUNK] for start in range(0, TRACES, CHUNK)]
-        return np.concatenate([percentiles(*inversion(stacks[chunk], background[chunk]))["vp"] for chunk in chunks])
+        return [percentiles(*inversion(stacks[chunk], background[chunk]))["vp"][0].copy() for chunk in chunks]
 
-    def theirs() -> Floats:
+    def theirs() -> list[Floats]:
         options = {"explicit": True, "epsI": (NOISE / SPREAD) ** 2, "kind": "forward", "vsvp": VS_OVER_VP}
-        return np.exp(PrestackInversion(their_stacks, ANGLES, taps, their_background, **options)[:, 0].T)
+        solved = (PrestackInversion(data, ANGLES.astype("f4"), taps, start, **options) for data, start in blocks)
+        return [np.exp(logarithms)[:, 0, first] for logarithms in solved for first in range(0, PEER_BLOCK, CHUNK)]
 
     fast, peer = measure(ours, TRACES), measure(theirs, TRACES)
-    updates = [(np.log(timing.answer) - background[0])[:, INSIDE] for timing in (fast, peer)]
+    updates = [(np.log(timing.answer) - background[0, 0])[:, INSIDE] for timing in (fast, peer)]
     yield Comparison(
         "AVO inversion, 200 samples × 3 angles",
         "traces",
         fast.rate,
-        "PyLops, explicit",
+        "PyLops, explicit, float32",
         peer.rate,
         target=8,
         difference=relative_difference(*updates),

@@ -58,7 +58,8 @@ def test_complete_and_incomplete_traces_match_the_textbook_posterior():
     assert (deviation[1, 1] > deviation[1, 0]).all()  # no far stack: Vs is less sure
 
 
-def test_a_shuffled_batch_equals_one_trace_at_a_time():
+def test_a_shuffled_batch_equals_one_trace_at_a_time(monkeypatch):
+    monkeypatch.setattr(avo, "BATCH", 3)
     inversion, (_, stacks, background) = AvoInversion(known_model(60)), survey(8, 60)
     stacks[1, 3, :9] = np.nan
     order = np.random.default_rng(0).permutation(8)

@@ -31,6 +31,9 @@ PANEL = 256
 MARGIN = 3
 """A panel reads this many wavelet reaches beyond what it gives."""
 
+BATCH, TILE = 256, 32
+"""Traces, and samples of a convolution, that are worked on together: they stay in the processor's cache."""
+
 MOST_BYTES = 8e8
 
 
@@ -121,21 +124,22 @@ class AvoInversion:
         exactly, which widens the posterior; where no angle has data, the mean is NaN. The deviation is
         (outputs, 1, samples) when it is the same for all traces.
         """
-        missing = ~np.isfinite(stacks)
+        missing = np.isnan(stacks)
         empty = missing.all(axis=0)
-        partial = missing.any(axis=(0, 2)) & ~empty.all(axis=1)
+        partial = missing.any(axis=0).any(axis=1) & ~empty.all(axis=1)
         start = background if self.outputs is None else np.tensordot(self.outputs, background, 1)
         count, traces, samples = start.shape
         mean = np.full(start.shape, np.nan, np.float32)
         deviation = np.full((count, traces if partial.any() else 1, samples), np.nan, np.float32)
         for panel in self.panels:
-            misfit = panel.misfit(stacks, background)
             deviation[..., panel.gives] = np.sqrt(panel.variance).reshape(count, 1, -1)
-            for alike, gaps in _patterns(missing[..., panel.reads], partial):
-                misfit[alike], variance = panel.without(misfit[alike], gaps)
-                deviation[:, alike, panel.gives] = np.sqrt(variance).reshape(count, 1, -1)
-            update = (misfit @ panel.gain).reshape(traces, count, -1).swapaxes(0, 1)
-            np.add(start[..., panel.gives], update, out=mean[..., panel.gives])
+            for rows in (slice(first, first + BATCH) for first in range(0, traces, BATCH)):
+                misfit = panel.misfit(stacks[:, rows], background[:, rows])
+                for alike, gaps in _patterns(missing[:, rows, panel.reads], partial[rows]):
+                    misfit[alike], variance = panel.without(misfit[alike], gaps)
+                    deviation[:, rows][:, alike, panel.gives] = np.sqrt(variance).reshape(count, 1, -1)
+                update = (misfit @ panel.gain).reshape(len(misfit), count, -1).swapaxes(0, 1)
+                np.add(start[:, rows, panel.gives], update, out=mean[:, rows, panel.gives])
         if empty.any():
             mean[:, empty] = np.nan
         return mean, deviation
@@ -161,7 +165,11 @@ class _Panel:
         trend = model.vs_over_vp[self.reads]
         count = trend.size
         self.weights = aki_richards(model.angles, trend).astype(np.float32)
-        self.convolutions = [convolution_matrix(w, model.step, count).T.astype(np.float32) for w in model.wavelets]
+        convolutions = _single(np.array([convolution_matrix(w, model.step, count).T for w in model.wavelets]))
+        self.tiles = []  # a wavelet is short, so most of a convolution matrix is zeros that need no multiplying
+        for start in range(0, count, TILE):
+            interfaces, samples = slice(max(0, start - reach), start + TILE + reach), slice(start, start + TILE)
+            self.tiles.append((interfaces, samples, convolutions[:, interfaces, samples].copy()))
 
         # The earth goes on beyond the samples that are read, and its reflections reach into them.
         size = count + 2 * reach
@@ -182,11 +190,12 @@ class _Panel:
 
     def misfit(self, stacks: Floats, background: Floats) -> Floats:
         """The data less the background's own synthetic, as (traces, angles × samples)."""
-        contrasts = np.diff(background[..., self.reads])
+        reflections = np.einsum("pti,api->ati", np.diff(background[..., self.reads]), self.weights)
         misfit = np.empty((stacks.shape[1], len(stacks), self.reads.stop - self.reads.start), np.float32)
-        for angle, (weights, convolution) in enumerate(zip(self.weights, self.convolutions, strict=True)):
-            synthetic = np.einsum("pti,pi->ti", contrasts, weights) @ convolution
-            np.subtract(stacks[angle, :, self.reads], synthetic, out=misfit[:, angle])
+        by_angle = misfit.swapaxes(0, 1)
+        for interfaces, samples, convolution in self.tiles:
+            np.matmul(reflections[..., interfaces], convolution, out=by_angle[..., samples])
+        np.subtract(stacks[..., self.reads], by_angle, out=by_angle)
         return misfit.reshape(len(misfit), -1)
 
     def without(self, misfit: Floats, gaps: Booleans) -> tuple[Floats, Floats]:
