@@ -1,12 +1,14 @@
 """Run independent tasks with Dask: on threads, or on a cluster of worker processes."""
 
+import ctypes
 import logging
+import platform
 import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
-from functools import partial
+from functools import cache, partial
 from typing import Any, TypeVar
 
 import dask.threaded
@@ -41,7 +43,17 @@ def run_tasks(
 
 
 def _each(work: Callable[[Item], Result], batch: Sequence[Item]) -> list[Result]:
+    _keep_freed_memory()
     return [work(item) for item in batch]
+
+
+@cache
+def _keep_freed_memory() -> None:
+    """Have glibc reuse one block's temporaries for the next. Faulting them in afresh costs a third of a NumPy stage."""
+    if platform.libc_ver()[0] == "glibc":
+        trim_threshold, top_pad, mmap_threshold = -1, -2, -3
+        for option, megabytes in ((trim_threshold, 256), (top_pad, 64), (mmap_threshold, 32)):
+            ctypes.CDLL(None).mallopt(option, megabytes * 2**20)
 
 
 def _in_worker(work: Callable[[Item], Result], batch: Sequence[Item]) -> list[Result]:
