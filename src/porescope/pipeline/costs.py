@@ -31,7 +31,7 @@ COSTS = {
     "make_demo": Cost(1e5, work_volumes=13, uses_dask=False),
     "load_volume": Cost(1e8, work_volumes=1),
     "convert_elastic": Cost(3e7, _ELASTIC),
-    "invert_avo": Cost(1e7, _ELASTIC, _ranges(*_ELASTIC)),
+    "invert_avo": Cost(4e6, _ELASTIC, _ranges(*_ELASTIC)),
     "invert_petrophysics": Cost(
         1e6,
         ("porosity", "sw", "pay_probability"),

@@ -78,9 +78,10 @@ def open_segy(path: PathLike, options: SegyOptions | None = None) -> SegyVolume:
     return volume
 
 
-def first_headers(layout: Layout) -> np.ndarray:
+def first_headers(layout: Layout, gathers: bool = False) -> np.ndarray:
     """The headers of the first live traces: enough for several lines of any survey."""
-    headers = layout.read(np.arange(min(layout.traces, _FIRST_HEADERS)), TRACE_HEADER_BYTES)
+    count = min(layout.traces, _FIRST_HEADERS * (10 if gathers else 1))
+    headers = layout.read(np.arange(count), TRACE_HEADER_BYTES)
     live = ~marked_dead(layout, headers) & headers.any(axis=1)
     return headers[live] if live.any() else layout.read(layout.spread(_FIRST_HEADERS), TRACE_HEADER_BYTES)
 
@@ -89,7 +90,7 @@ def survey_segy(path: PathLike, options: SegyOptions, findings: Findings) -> Seg
     """As `open_segy`, but doubts go to ``findings`` and the likeliest reading is returned."""
     layout = read_layout(Path(path).absolute(), options.sample_format, findings)
     layout = checked_format(layout, options.sample_format is not None, findings)
-    headers = first_headers(layout)
+    headers = first_headers(layout, gathers=options.angles is not None)
     interval = timing.sample_interval(layout, headers, options, findings)
     timing.note_domain(layout, options, findings)
     lines = geometry.line_words(layout, headers, options, findings)
