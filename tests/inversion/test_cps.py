@@ -51,8 +51,8 @@ def test_impossible_rock_is_flagged_and_gaps_stay_gaps():
     model = CpsModel.fit(general_rock(), SETUP)
     logs = {"vp": np.array([7500, 5000, np.nan, 3000]), "vs": np.array([3500, 2700, 2700, 2900]), "rho": 2.6, "sw": 1.0}
     found = model.predict(logs)
-    np.testing.assert_array_equal(found["cps_flag"], [1, 0, np.nan, np.nan])
-    assert found["porosity_cps"][0] == 0
+    np.testing.assert_array_equal(found["cps_flag"], [1, 0, np.nan, 1])
+    np.testing.assert_array_equal(found["porosity_cps"][[0, 2, 3]], [0, np.nan, np.nan])
 
 
 def test_on_dem_rock_the_range_is_honest_and_every_baseline_learns():

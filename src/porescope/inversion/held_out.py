@@ -41,6 +41,8 @@ def group_weights(rows: pd.DataFrame) -> Floats:
 
 
 def weighted_quantile(values: Floats, weights: Floats, level: float) -> float:
-    """The value under which lies the share ``level`` of the weight. NaN values are passed over."""
+    """The value under which lies the share ``level`` of the weight. NaN if no value is known."""
     known = np.isfinite(values)
+    if not known.any():
+        return np.nan
     return float(np.quantile(values[known], level, weights=weights[known], method="inverted_cdf"))

@@ -6,7 +6,10 @@ from porescope.stages.job import Job
 from porescope.study.pores import CpsSettings
 
 SUBJECT = "CPS porosity"
-OUT_OF_RANGE = f"come out below 0 or above {GREATEST_POROSITY}. They hold that limit, and are marked in cps_flag."
+OUT_OF_RANGE = (
+    f"fit no porosity from 0 to {GREATEST_POROSITY}, and are marked in cps_flag. They hold the nearer limit, or "
+    "nothing where Vp/Vs is impossible."
+)
 
 
 def read_groupings(job: Job, *, with_zones: bool = True) -> list[Grouping]:

@@ -15,7 +15,7 @@ VARIABLES = {
     "porosity_cps": Variable("fraction", "CPS porosity"),
     "porosity_cps_p10": Variable("fraction", "CPS porosity, low (P10)", optional=True),
     "porosity_cps_p90": Variable("fraction", "CPS porosity, high (P90)", optional=True),
-    "cps_flag": Variable("1", "1 where CPS porosity is held at a limit", optional=True),
+    "cps_flag": Variable("1", "1 where no porosity within the limits fits", optional=True),
 }
 
 

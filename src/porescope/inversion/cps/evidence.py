@@ -41,7 +41,7 @@ def calibrate_cps(rows: pd.DataFrame, setup: CalibrationSetup, groupings: Sequen
         error = float(np.sqrt(np.nansum(weights * errors**2)))
         if best is None or error < MUST_GAIN * best[0]:
             low, high = (weighted_quantile(errors, weights, level) for level in (0.1, 0.9))
-            best = error, replace(refits.on(everything), band=(min(low, 0.0), max(high, 0.0)))
+            best = error, replace(refits.on(everything), band=(float(np.minimum(low, 0)), float(np.maximum(high, 0))))
     assert best
     return best[1]
 

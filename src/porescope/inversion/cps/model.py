@@ -95,14 +95,15 @@ class CpsModel:
         return np.where(k_saturated > 0, k_saturated, np.nan), np.asarray(self.fluids.mix(np.asarray(logs["sw"])).k)
 
     def predict(self, logs: Logs) -> dict[str, Floats]:
-        """``porosity_cps`` with its P10 and P90, and ``cps_flag``: 1 where it had to be held within 0 to 0.6."""
+        """``porosity_cps`` with its P10 and P90, and ``cps_flag``: 1 where no porosity from 0 to 0.6 fits."""
         porosity = self.constants(logs).porosity(*self.moduli(logs))
         held = np.clip(porosity, 0, GREATEST_POROSITY)
+        complete = 0 * np.asarray(logs["vp"] + logs["vs"] + logs["rho"] + logs["sw"])  # NaN in a gap
         return {
             "porosity_cps": held,
             "porosity_cps_p10": np.maximum(held + self.band[0], 0),
             "porosity_cps_p90": held + self.band[1],
-            "cps_flag": np.abs(np.sign(porosity - held)),
+            "cps_flag": (porosity != held) + complete,
         }
 
     def structure_log(self, rows: pd.DataFrame) -> Floats:
