@@ -44,6 +44,15 @@ def test_settings_scores_and_volumes_are_compared(tmp_path, capsys):
     assert all(text in shown for text in ("inversion.components", "blend", "vs_predicted", "Volumes: 1 of 2 differ"))
 
 
+def test_a_change_to_one_of_several_wells_names_that_well(tmp_path):
+    for run, tops in (("a", (10, 20, 30)), ("b", (10, 25, 30))):
+        for well, top in zip("XYZ", tops, strict=True):
+            made = Provenance("load_well", {"well": {"name": well, "top": top}}, fingerprint=f"{well}{top}")
+            write_table(tmp_path / run / f"work/logs/{well}.parquet", pd.DataFrame(), made)
+    table = setting_differences(results(tmp_path / "a"), results(tmp_path / "b"))
+    assert table.to_numpy().tolist() == [["well.top", "20", "25", "load_well (Y)"]]
+
+
 def test_equal_runs_are_said_to_be(tmp_path, capsys):
     compare_results(results(tmp_path / "a").folder, results(tmp_path / "b").folder)
     shown = capsys.readouterr().out

@@ -117,6 +117,18 @@ def test_xyz_and_zmap_put_each_value_in_its_place(tmp_path, azimuth):
     assert len(set(nearest)) >= (0.97 if azimuth in (30, 200) else 1) * known.sum()
 
 
+def test_spots_that_are_wet_or_no_better_than_the_rest_are_warned_of(tmp_path):
+    survey(tmp_path, BARE, [])
+    mapped(tmp_path, slices=[])
+    assert not [note for note in read_provenance(tmp_path / "spots.parquet").notes if note.level == "warning"]
+    flat = np.random.default_rng(0).normal(0.2, 0.01, BARE.shape)
+    arrays = {"porosity": (flat, "fraction"), "pay_probability": (flat, "1"), "vp": (0 * flat + 4000, "m/s")}
+    write_volume(tmp_path / "volume.zarr", BARE, arrays, Provenance())
+    mapped(tmp_path, slices=[])
+    said = str(read_provenance(tmp_path / "spots.parquet").notes)
+    assert all(text in said for text in ("10 of 10 have no level", "means little", "storage alone", "25 m apart"))
+
+
 def test_only_the_maps_asked_for_are_exported(tmp_path):
     survey(tmp_path, BARE, ["top"])
     mapped(tmp_path, ["along_*.sw"])

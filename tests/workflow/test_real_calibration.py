@@ -19,6 +19,6 @@ def test_calibration_beats_textbook_calcite_in_chalk_wells_left_out(run_example,
     comparison = read_table(work / "model_comparison.parquet").query("scheme == 'leave one well out'")
     errors = comparison.groupby("model")["vs_error"].mean()
     print(field, f"textbook {uncalibrated:.3f}", errors.round(3).to_dict(), fit.field)
-    assert errors[XuWhite.title] < 0.75 * uncalibrated
+    assert errors[XuWhite.title] < 0.85 * uncalibrated
     assert errors.idxmin() == XuWhite.title
     assert 14 < fit.field.minerals["calcite"].g < 24

@@ -1,5 +1,6 @@
 """What differs between two folders of results, as tables."""
 
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from functools import partial
@@ -18,8 +19,8 @@ from porescope.stages.job import Job
 from porescope.stages.runner import Block, map_blocks
 
 ABSENT = "(none)"
-SIGNS_OF_RESULTS = ("work/*.parquet", "wells/*.parquet", "volumes/*.zarr", "scoreboard.parquet")
-NOT_RESULTS = ("export", "logs", "superseded")
+SIGNS_OF_RESULTS = ("work/*.parquet", "work/*/*.parquet", "wells/*.parquet", "volumes/*.zarr", "scoreboard.parquet")
+NOT_RESULTS = ("export", "superseded")
 CHANGES = ["mean A", "mean B", "RMS change", "largest change", "only in A", "only in B"]
 
 
@@ -37,15 +38,6 @@ class Run:
             raise PorescopeError("There are no Porescope results here.", remedy, folder)
         return cls(folder, {path.relative_to(folder).as_posix(): read_provenance(path) for path in _products(folder)})
 
-    def facts(self) -> dict[tuple[str, str], Any]:
-        """By stage and key: every setting, and the fingerprints of the user's files and of the code."""
-        found: dict[tuple[str, str], Any] = {}
-        for made in self.products.values():
-            facts = dict(_flatten(made.settings)) | {"Porescope version": made.package_version, "code": made.code}
-            facts |= {f"content of {file}": mark for file, mark in made.inputs.items() if not has_provenance(file)}
-            found |= {(made.stage, key): value for key, value in facts.items()}
-        return found
-
 
 def _products(folder: Path) -> Iterator[Path]:
     for path in sorted(folder.glob("[!.]*")):
@@ -57,28 +49,34 @@ def _products(folder: Path) -> Iterator[Path]:
 
 def _flatten(value: Any, key: str = "") -> Iterator[tuple[str, Any]]:
     """Dotted keys. A well or horizon goes by its name, so that adding one does not make the others differ."""
-    if isinstance(value, list) and value and all(isinstance(item, dict) for item in value):
+    if isinstance(value, list) and all(isinstance(item, dict) for item in value):
         value = {item.get("name") or item.get("well") or str(index): item for index, item in enumerate(value)}
-    elif isinstance(value, dict) and isinstance(value.get("name"), str) and key and "." not in key:
-        key = f"{key}.{value['name']}"
-    if isinstance(value, dict) and value:
+    if isinstance(value, dict):
         for name, item in value.items():
             yield from _flatten(item, f"{key}.{name}" if key else name)
-    elif key:
+    else:
         yield key, value
 
 
+def _facts(made: Provenance) -> dict[str, str]:
+    """All that decides a product, but for the products that it was made from."""
+    files = {f"content of {file}": mark[:8] for file, mark in made.inputs.items() if not has_provenance(file)}
+    settings = {key: str(value) for key, value in _flatten(made.settings) if value is not None}
+    return settings | files | {"Porescope version": made.package_version, "code": made.code}
+
+
 def setting_differences(a: Run, b: Run) -> pd.DataFrame:
-    """Each setting or input that differs in a stage that both ran, with the stages that use it."""
-    first, second = a.facts(), b.facts()
-    shared = {stage for stage, _ in first} & {stage for stage, _ in second}
-    stages: dict[tuple[str, str, str], list[str]] = {}
-    for stage, key in first | second:
-        before, after = (facts.get((stage, key)) for facts in (first, second))
-        if stage in shared and before != after:
-            shown = [ABSENT if value is None else str(value) for value in (before, after)]
-            shown = ["", "changed"] if key == "code" else shown
-            stages.setdefault((key, shown[0], shown[1]), []).append(stage)
+    """Each setting or input that differs for a product that both runs have, with the stages that use it."""
+    jobs = Counter(stage for stage, _ in {(made.stage, made.fingerprint) for made in a.products.values()})
+    stages: dict[tuple[str, str, str], set[str]] = defaultdict(set)
+    for name in _in_both(a, b, ""):
+        stage = a.products[name].stage
+        first, second = (_facts(run.products[name]) for run in (a, b))
+        for key in first | second:
+            before, after = first.get(key, ABSENT), second.get(key, ABSENT)
+            if before != after:
+                change = (key, "", "changed") if key == "code" else (key, before, after)
+                stages[change].add(f"{stage} ({Path(name).stem})" if jobs[stage] > 1 else stage)
     rows = [(*change, ", ".join(sorted(names))) for change, names in sorted(stages.items())]
     return pd.DataFrame(rows, columns=["setting", "A", "B", "stages"])
 

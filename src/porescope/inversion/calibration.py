@@ -116,6 +116,7 @@ class Calibration:
 
 def usable_rows(rows: pd.DataFrame) -> pd.DataFrame:
     """The rows that a calibration may see."""
+    rows = rows.reset_index(drop=True)
     usable = np.isfinite(rows[["vp", "rho", "porosity", "sw"]].join(rows.filter(regex="^fraction_"))).all(axis=1)
     if "good" in rows:
         usable &= rows["good"]
@@ -136,7 +137,7 @@ def _trend_shear(rows: pd.DataFrame, setup: CalibrationSetup) -> Values:
 
 def calibrate_model(rows: pd.DataFrame, setup: CalibrationSetup, parameter: str = "aspect_ratio") -> ModelCalibration:
     """Fit one model to the whole field, then let each zone depart from that as far as its own samples justify."""
-    rows = usable_rows(rows.reset_index(drop=True))
+    rows = usable_rows(rows)
     if rows.empty:
         raise PorescopeError(
             "No well that may be fitted has Vp and density or porosity, in good hole inside its interval.",
@@ -158,11 +159,13 @@ def calibrate_model(rows: pd.DataFrame, setup: CalibrationSetup, parameter: str 
 def calibrate(rows: pd.DataFrame, setup: CalibrationSetup) -> Calibration:
     """Fit every model, and choose the one that best predicts these rows' Vs from their Vp."""
     models = {parameter: calibrate_model(rows, setup, parameter) for parameter in rock_models()}
-    with_shear = thin(usable_rows(rows.reset_index(drop=True)).dropna(subset="vs"))
+    with_shear = usable_rows(rows).dropna(subset="vs")
     errors = {}
     if len(with_shear) >= LEAST_SAMPLES:
         for parameter, model in models.items():
             predicted = model.search(with_shear, use_shear=False).elastic.vs
-            errors[parameter] = float(np.mean(np.abs(predicted / with_shear["vs"].to_numpy() - 1)))
+            errors[parameter] = float(
+                (predicted / with_shear["vs"] - 1).abs().groupby(with_shear["well"]).mean().mean()
+            )
     best = min(errors, key=errors.__getitem__, default=XuWhite.parameter)
     return Calibration(models, setup.pore_parameter or best, errors)

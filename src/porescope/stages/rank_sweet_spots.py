@@ -1,6 +1,6 @@
 """Score each mapped interval by storage and flow, and list its best places."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 import pandas as pd
@@ -16,6 +16,8 @@ from porescope.study.outputs import SweetSpots
 
 SUBJECT = "sweet spots"
 ASSUMED_BIN = 25.0
+SLIGHT = 0.05
+"""A best spot that stores less than this share more than the median place is hardly better."""
 FLOW_MAPS = ("porosity_crack", "microcrack_porosity")
 LISTED = ("porosity", "porosity_p10", "porosity_p90", "porosity_thickness", "net_pay", "best_pay_probability")
 
@@ -39,11 +41,7 @@ def run(job: Job) -> None:
             score, spots = _rank(layers, grid, spacing, settings)
             draft.write(f"{place}.sweet_spot_score", score)
             tables.append(pd.DataFrame({"interval": title, "rank": spots.index + 1}).join(spots))
-            if not set(FLOW_MAPS) & set(layers):
-                notes.append(Note("assumption", SUBJECT, "There is no crack volume, so they rank by storage alone."))
-            if wet := int((spots["best_pay_probability"] < 0.5).sum()):
-                text = f"{wet} of the {len(spots)} in {title} have no level that is likely to meet the cut-offs."
-                notes.append(Note("warning", SUBJECT, text))
+            notes += _doubts(title, spots, layers, settings.storage)
         draft.finish(job.provenance())
     write_table(job.output("spots"), pd.concat(tables, ignore_index=True), job.provenance(notes))
 
@@ -65,3 +63,15 @@ def _rank(
     spots["score"] = score[rows, columns]
     listed = [quantity for quantity in (*LISTED, settings.storage, *FLOW_MAPS) if quantity in layers]
     return score, pd.DataFrame(spots | {quantity: averaged(quantity)[rows, columns] for quantity in listed})
+
+
+def _doubts(title: str, spots: pd.DataFrame, layers: Mapping[str, Layer], storage: str) -> Iterator[Note]:
+    if not set(FLOW_MAPS) & set(layers):
+        yield Note("assumption", SUBJECT, "There is no crack volume, so they rank by storage alone.")
+    if wet := int((spots["best_pay_probability"] < 0.5).sum()):
+        yield Note(
+            "warning", SUBJECT, f"{title}: {wet} of {len(spots)} have no level that is likely to meet the cut-offs."
+        )
+    if len(spots) and spots[storage].max() < (1 + SLIGHT) * np.nanmedian(layers[storage].read()):
+        text = f"{title}: none stores {SLIGHT:.0%} more than the median place, so their order means little."
+        yield Note("warning", SUBJECT, text)

@@ -81,7 +81,7 @@ def _template(plain: ModelCalibration, good: pd.DataFrame, name: str) -> Figure:
     series.append(Line("Upper bound", porosity, getattr(velocity_bounds(rock)[1], name), GREY))
     figure = crossplot(quantity("porosity").title, quantity(name).title, series, quantity(shade))
     figure.update_yaxes(range=[0.8 * good[name].quantile(0.005), 1.05 * max(good[name].max(), np.max(series[-1].y))])
-    caption = "Xu-White lines by aspect ratio, for the mean matrix full of brine, under the Hashin-Shtrikman bound."
+    caption = "Xu-White by aspect ratio, for that model's mean matrix with brine, and the Hashin-Shtrikman bound."
     return Figure(figure, f"{quantity(name).label} against porosity", caption, half=True)
 
 

@@ -61,7 +61,10 @@ def build(results: Results) -> Page | None:
         blocks.append(Text(SCORE_TEXT.format(radius=results.study.maps.sweet_spots.radius)))
     if len(slices):
         blocks += [Heading("Slices"), Choice("Slice", list(slices), cut)]
-    lead = "The volumes between and along the horizons. The results' maps folder holds every map at full resolution."
+    lead = (
+        "The volumes between and along the horizons. Seismic lacks the lowest frequencies, so a mean over a thick "
+        "interval owes much to the interpolation of the wells."
+    )
     return Page("Maps", lead, blocks, _findings(spots))
 
 
