@@ -6,9 +6,10 @@ import numpy as np
 
 from benchmarks.harness import Comparison, measure, relative_difference
 from porescope.arrays import Floats
+from porescope.inversion.data_errors import DataErrors
 from porescope.inversion.mixture import RESIDUAL_SHARE, SMALLEST_STEP
 from porescope.inversion.petrophysics import PetrophysicalInversion
-from porescope.inversion.prior import DataErrors, Prior
+from porescope.inversion.prior import Prior
 from porescope.inversion.unknowns import Forward
 from porescope.physics.materials import BRINE, GAS, MINERALS, ElasticProperties, PoreFluids
 
@@ -52,9 +53,9 @@ def compare() -> Iterator[Comparison]:
     loop = measure(lambda: [_facies_probability(sample) for sample in data[:few]], few)
     for name, used, target, remark in (
         ("every sample solved", None, 100, "small volumes and wells"),
-        ("from a table", table, 300, "building the table takes about a second"),
+        ("from a table", table, 300, "building the table takes a few seconds"),
     ):
-        ours = measure(lambda used=used: INVERSION(elastic, used)["facies_1"], len(data))  # type: ignore[misc]
+        ours = measure(lambda used=used: INVERSION(elastic, table=used)["facies_1"], len(data))  # type: ignore[misc]
         difference = relative_difference(ours.answer[:few], loop.answer)
         yield Comparison(
             f"Mixture inversion, {name}",

@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 from scipy.stats import multivariate_normal
 
+from porescope.inversion.data_errors import DataErrors, fit_errors
 from porescope.inversion.mixture import Posterior
 from porescope.inversion.petrophysics import TABLE_TOLERANCE, PetrophysicalInversion
-from porescope.inversion.prior import DataErrors, Prior, fit_errors, fit_prior
+from porescope.inversion.prior import Prior, fit_prior
 from porescope.inversion.summaries import pay_probability
 from porescope.inversion.unknowns import Forward
 from porescope.physics.materials import BRINE, GAS, MINERALS, ElasticProperties, PoreFluids
@@ -19,6 +20,19 @@ PRIOR = Prior(
 )
 ERRORS = DataErrors(np.array([0.01, -0.01, 0.0]), np.eye(3), np.array([[9, 6, 1], [6, 12, 1], [1, 1, 3]]) * 1e-4)
 INVERSION = PetrophysicalInversion(FORWARD, PRIOR, ERRORS, 0.1, 0.5)
+GUIDED = replace(
+    INVERSION,
+    prior=replace(PRIOR, trend_offset=-0.7, trend_slope=0.6, trend_variance=0.1),
+    errors=replace(ERRORS, drift=np.array([[-0.3], [-0.2], [0.1]])),
+    guides={"porosity": (0.02, 0.3)},
+)
+
+
+def guided_draws(count, seed):
+    """Latent values, and the elastic values and interpolated porosity that go with them."""
+    latent, data, trend = GUIDED.draw(count, seed)
+    porosity = FORWARD.unknowns[0].natural(trend)
+    return latent, elastic(data + porosity[:, None] * GUIDED.errors.drift.T), {"porosity": porosity}
 
 
 def elastic(data):
@@ -62,8 +76,8 @@ def test_posterior_matches_quadrature_of_the_exact_one(model):
 
 
 def test_ranges_hold_four_fifths_of_draws_from_the_prior():
-    latent, data = INVERSION.draw(5000, seed=1)
-    found = INVERSION(elastic(data))
+    latent, values, interpolated = guided_draws(5000, seed=1)
+    found = GUIDED(values, interpolated)
     for column, unknown in zip(latent.T, FORWARD.unknowns, strict=True):
         truth, low, high = unknown.natural(column), found[f"{unknown.name}_p10"], found[f"{unknown.name}_p90"]
         assert np.mean((low <= truth) & (truth <= high)) == pytest.approx(0.8, abs=0.03)
@@ -72,10 +86,10 @@ def test_ranges_hold_four_fifths_of_draws_from_the_prior():
 
 
 def test_a_shuffled_batch_equals_one_sample_at_a_time():
-    data = INVERSION.draw(12)[1]
+    _, data, trend = GUIDED.draw(12)
     order = np.random.default_rng(0).permutation(12)
-    singles = np.hstack([INVERSION.solve(data[[index]]) for index in order])
-    np.testing.assert_allclose(INVERSION.solve(data[order]), singles, rtol=1e-5, atol=1e-7)
+    singles = np.hstack([GUIDED.solve(data[[index]], trend[[index]]) for index in order])
+    np.testing.assert_allclose(GUIDED.solve(data[order], trend[order]), singles, rtol=1e-5, atol=1e-7)
 
 
 def test_missing_values_stay_missing_and_strange_rock_has_a_large_misfit():
@@ -102,13 +116,23 @@ def test_pay_probability_matches_scipy(correlation):
     assert pay_probability(found, 0.5, 0.1)[0] == pytest.approx(exact, abs=1e-3)
 
 
-def test_the_table_agrees_with_solving_and_leaves_far_samples_to_it():
-    table, error = INVERSION.tabulate()
+@pytest.mark.parametrize("inversion", [INVERSION, GUIDED], ids=["plain", "guided"])
+def test_the_table_agrees_with_solving_and_leaves_far_samples_to_it(inversion):
+    table, error = inversion.tabulate()
     assert error < TABLE_TOLERANCE
-    data = np.vstack([INVERSION.draw(2000, seed=2)[1], np.log([[5000, 3000, 0.1], [np.nan, 3000, 2.5]])])
-    fast, exact = INVERSION(elastic(data), table), INVERSION(elastic(data))
+    _, values, interpolated = guided_draws(2000, seed=2)
+    values.rho[0], values.vp[1] = 0.1, np.nan
+    fast, exact = inversion(values, interpolated, table), inversion(values, interpolated)
     np.testing.assert_allclose(fast["porosity"], exact["porosity"], atol=0.003)
-    assert fast["misfit"][-2] == exact["misfit"][-2]
+    assert fast["misfit"][0] == exact["misfit"][0]
+
+
+def test_a_trend_counts_only_as_far_as_it_follows_the_wells():
+    random = np.random.default_rng(0)
+    latent = random.normal(size=(2000, 3))
+    useful, useless = (fit_prior(latent, 1, share * latent[:, 0] + random.normal(size=2000)) for share in (1, 0))
+    assert useful.local(0, np.array([2.0]))[1][0, 0] == pytest.approx(1, abs=0.1)
+    assert useless.local(0, np.array([2.0]))[1][0, 0] == pytest.approx(0, abs=0.1)
 
 
 def test_wells_that_are_all_water_give_a_prior_that_says_so():
@@ -119,12 +143,14 @@ def test_wells_that_are_all_water_give_a_prior_that_says_so():
     assert found["pay_probability"].max() < 1e-6
 
 
-def test_errors_recover_a_known_gain_bias_and_noise():
+def test_errors_recover_a_known_gain_drift_bias_and_noise():
     random = np.random.default_rng(0)
     modelled = random.normal([8.5, 7.9, 0.9], [0.1, 0.1, 0.04], (3000, 3))
     truth = DataErrors(np.array([3.4, 3.2, 0.6]), np.diag([0.6, 0.6, 0.3]), ERRORS.covariance)
     observed = truth.expected(modelled) + random.multivariate_normal(np.zeros(3), truth.covariance, 3000)
-    found = fit_errors(modelled, observed, np.arange(3000) // 1000)
+    guides, drift = random.normal(0, 0.2, (3000, 1)), np.array([[0.1], [0.2], [0.0]])
+    found = fit_errors(modelled, guides, observed + guides @ drift.T, np.arange(3000) // 1000)
+    np.testing.assert_allclose(found.drift, drift, atol=0.01)
     np.testing.assert_allclose(found.gain, truth.gain, atol=0.04)
     np.testing.assert_allclose(found.covariance, truth.covariance, atol=8e-5)
     np.testing.assert_allclose(found.expected(modelled), truth.expected(modelled), atol=0.01)

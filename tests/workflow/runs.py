@@ -20,7 +20,9 @@ def porescope(*arguments, check=True, cwd=None):
 
 
 def run_study(study_file, *flags, check=True):
-    return porescope("run", study_file, "--cores", "2", *flags, check=check)
+    done = porescope("run", study_file, "--cores", "2", *flags, check=check)
+    assert "could not be drawn" not in done.stdout, done.stdout[-6000:]
+    return done
 
 
 def write_study(folder, study):

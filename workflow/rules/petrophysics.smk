@@ -18,7 +18,7 @@ if plan.elastic and plan.seismic_wells:
             job=plan.job(
                 "fit_prior",
                 training={
-                    **study.inversion.model_dump(include={"components", "mineral", "iterations"}),
+                    **study.inversion.model_dump(include={"components", "mineral", "iterations", "guided"}),
                     "pay_porosity": study.cutoffs.porosity,
                     "pay_sw": study.cutoffs.sw,
                 },
@@ -33,6 +33,8 @@ if plan.elastic and plan.seismic_wells:
     rule invert_petrophysics:
         input:
             elastic=plan.elastic,
+            interpolation=plan.interpolation,
+            horizons=plan.horizons,
             prior=plan.prior,
         output:
             petrophysics=directory(plan.petrophysics),

@@ -1,4 +1,4 @@
-"""A table of a costly function of three variables, interpolated trilinearly."""
+"""A table of a costly function of three data and a trend, interpolated linearly."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -13,12 +13,14 @@ _SLOPE, _CROWDING = 3.5, 0.93
 
 
 @kernel
-def _interpolate(table: Floats, points: Floats, centre: Floats, whiten: Floats, result: Floats) -> None:
-    nodes, width = table.shape[0], table.shape[3]
-    flat, one = table.reshape(-1, width), np.float32(1)
-    share, blend = np.empty(3, np.float32), np.empty(width, np.float32)
+def _interpolate(table: Floats, points: Floats, levels: Floats, centre: Floats, whiten: Floats, result: Floats) -> None:
+    nodes, depth, width = table.shape[0], table.shape[3], table.shape[4]
+    flat, one, pair = table.reshape(-1), np.float32(1), min(depth, 2) * width
+    share, blend = np.empty(3, np.float32), np.zeros(2 * width, np.float32)
+    third = depth * width
+    second, first = nodes * third, nodes * nodes * third
     for sample in range(points.shape[1]):
-        row, inside = 0, True
+        row, inside = 0, levels[sample] >= 0
         for axis in range(3):
             z = 0.0
             for other in range(3):
@@ -30,38 +32,48 @@ def _interpolate(table: Floats, points: Floats, centre: Floats, whiten: Floats, 
         if not inside:
             result[:, sample] = np.nan
             continue
-        u, v, w = share[0], share[1], share[2]
+        level = min(int(levels[sample]), max(depth - 2, 0))
+        u, v, w, beyond = share[0], share[1], share[2], levels[sample] - np.float32(level)
         a, b, c, d = (one - u) * (one - v), (one - u) * v, u * (one - v), u * v
-        ra, rb, rc, rd = row, row + nodes, row + nodes * nodes, row + nodes * nodes + nodes
-        for j in range(width):
-            near = a * flat[ra, j] + b * flat[rb, j] + c * flat[rc, j] + d * flat[rd, j]
-            far = a * flat[ra + 1, j] + b * flat[rb + 1, j] + c * flat[rc + 1, j] + d * flat[rd + 1, j]
+        start = row * third + level * width
+        for j in range(pair):  # two neighbouring trend levels lie side by side; unsigned indices let this vectorise
+            at = start + j
+            near = a * flat[np.uint64(at)] + b * flat[np.uint64(at + second)]
+            near += c * flat[np.uint64(at + first)] + d * flat[np.uint64(at + first + second)]
+            at += third
+            far = a * flat[np.uint64(at)] + b * flat[np.uint64(at + second)]
+            far += c * flat[np.uint64(at + first)] + d * flat[np.uint64(at + first + second)]
             blend[j] = near + w * (far - near)
         for j in range(width):
-            result[j, sample] = blend[j]
+            result[j, sample] = blend[j] + beyond * (blend[width + j] - blend[j])
 
 
 @dataclass(frozen=True)
 class Lookup:
-    """The function's values on a grid that is densest where its arguments are likeliest."""
+    """The function's values on a grid that is densest where the data are likeliest, at evenly spaced ``trends``."""
 
     table: Floats
     centre: Floats
     whiten: Floats
+    trends: Floats
 
     @classmethod
-    def build(cls, function: Callable[[Floats], Floats], centre: Floats, covariance: Floats, nodes: int) -> "Lookup":
-        """Tabulate a function from (samples, 3) to (outputs, samples), for arguments of this mean and covariance."""
-        variances, directions = np.linalg.eigh(covariance)
+    def build(cls, function: Callable[[Floats, Floats], Floats], data: Floats, trends: Floats, nodes: int) -> "Lookup":
+        """Tabulate a function from data (samples, 3) and their trends to (outputs, samples), for data like these."""
+        centre, (variances, directions) = data.mean(axis=0), np.linalg.eigh(np.cov(data.T))
         colour = directions * np.sqrt(variances)
         even = np.linspace(-1, 1, nodes)
         axis = _SLOPE * even / (1 - _CROWDING * np.abs(even))
         points = centre + np.stack(np.meshgrid(axis, axis, axis, indexing="ij"), axis=-1).reshape(-1, 3) @ colour.T
-        table = np.ascontiguousarray(function(points).T, dtype=np.float32).reshape(nodes, nodes, nodes, -1)
-        return cls(table, centre, np.linalg.inv(colour))
+        table = np.stack([function(points, np.full(len(points), trend)).T for trend in trends], axis=1)
+        table = np.ascontiguousarray(table, np.float32).reshape(nodes, nodes, nodes, len(trends), -1)
+        return cls(table, centre, np.linalg.inv(colour), trends)
 
-    def __call__(self, points: Floats) -> Floats:
+    def __call__(self, points: Floats, trend: Floats) -> Floats:
         """From (3, samples) to (outputs, samples), in float32. NaN for a point that is NaN or beyond the table."""
-        result = np.empty((self.table.shape[-1], points.shape[1]), np.float32)
-        _interpolate(self.table, np.ascontiguousarray(points, np.float32), self.centre, self.whiten, result)
+        first, steps = float(self.trends[0]), len(self.trends) - 1
+        levels = np.clip((trend - first) * (steps / (float(self.trends[-1]) - first) if steps else 0), 0, steps)
+        result = np.empty((self.table.shape[-1], len(trend)), np.float32)
+        points, levels = (np.ascontiguousarray(values, np.float32) for values in (points, levels))
+        _interpolate(self.table, points, levels, self.centre, self.whiten, result)
         return result

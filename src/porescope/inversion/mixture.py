@@ -13,7 +13,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from porescope.arrays import Booleans, Floats, Integers
-from porescope.inversion.prior import DataErrors, Prior
+from porescope.inversion.data_errors import DataErrors
+from porescope.inversion.prior import Prior
 from porescope.inversion.unknowns import Forward
 from porescope.physics.kernels import kernel
 
@@ -61,15 +62,16 @@ def _condition(
 ) -> None:
     """Write the linear posterior of the accepted rows to ``results``: means, covariances, vᵀ C⁻¹ v and ln det C."""
     (mean, covariance), (means, covariances, distances, log_determinants) = prior, results
-    size = len(mean)
+    size = len(covariance)
     work, total = np.empty((3, size + 1)), np.empty((3, 3))  # work holds D Σ, then v
     for row in range(len(samples)):
         if not accepted[row]:
             continue
+        sample = samples[row]
         for i in range(3):
             work[i, size] = residuals[row, i]
             for j in range(size):
-                work[i, size] -= jacobians[row, i, j] * (mean[j] - points[row, j])
+                work[i, size] -= jacobians[row, i, j] * (mean[sample, j] - points[row, j])
                 work[i, j] = 0.0
                 for k in range(size):
                     work[i, j] += jacobians[row, i, k] * covariance[k, j]
@@ -77,11 +79,10 @@ def _condition(
                 total[i, j] = 1.0 if i == j else 0.0
                 for k in range(size):
                     total[i, j] += work[i, k] * jacobians[row, j, k]
-        sample = samples[row]
         log_determinants[sample] = 2 * _whiten_by_innovation(work, total)
         distances[sample] = work[0, size] ** 2 + work[1, size] ** 2 + work[2, size] ** 2
         for j in range(size):
-            means[sample, j] = mean[j]
+            means[sample, j] = mean[sample, j]
             for k in range(size):
                 covariances[sample, j, k] = covariance[j, k]
             for i in range(3):
@@ -110,16 +111,16 @@ def _solve_component(
 ) -> tuple[Floats, Floats, Floats, Floats]:
     """Iterate one component. A step that makes the fit worse is halved, which stops Sw from swinging to and fro."""
     (mean, covariance), count = prior, len(data)
-    results = (np.empty((count, len(mean))), np.empty((count, *covariance.shape)), np.empty(count), np.empty(count))
+    results = (np.empty_like(mean), np.empty((count, *covariance.shape)), np.empty(count), np.empty(count))
     whiten_prior = np.linalg.inv(np.linalg.cholesky(covariance)).T
-    samples, points = np.arange(count), np.tile(mean, (count, 1))
+    samples, points = np.arange(count), mean
     best_points, best_cost, enough = points, np.full(count, np.inf), np.zeros(count)
     for iteration in range(iterations):
-        modelled, slopes = forward.linearise(points if iteration else points[:1])
+        modelled, slopes = forward.linearise(points)
         residuals = data - modelled @ gain.T
-        jacobians = gain @ slopes if iteration else np.repeat(gain @ slopes, count, axis=0)
+        jacobians = gain @ slopes
         residual = _squares(residuals)
-        cost = residual + _squares((points - mean) @ whiten_prior)
+        cost = residual + _squares((points - mean[samples]) @ whiten_prior)
         accepted = cost <= best_cost
         _condition(samples, accepted, residuals, jacobians, points, prior, results)
 
@@ -136,16 +137,18 @@ def _solve_component(
     return results[0] + _mode_to_mean(results[0], results[1], covariance), *results[1:]
 
 
-def posterior(data: Floats, forward: Forward, prior: Prior, errors: DataErrors, iterations: int = 10) -> Posterior:
-    """The posterior of finite log data, shaped (samples, 3)."""
+def posterior(
+    data: Floats, trend: Floats, forward: Forward, prior: Prior, errors: DataErrors, iterations: int = 10
+) -> Posterior:
+    """The posterior of finite log data, shaped (samples, 3) and free of drift, given each sample's ``trend``."""
     whiten = np.linalg.inv(np.linalg.cholesky(errors.covariance))
-    whitened = (data - errors.offset) @ whiten.T
-    with np.errstate(all="ignore"):  # a wild step can overflow the rock model; its cost is then NaN and it is halved
-        solved = [
-            _solve_component(whitened, forward, whiten @ errors.gain, component, iterations)
-            for component in zip(prior.means, prior.covariances, strict=True)
-        ]
-    means, covariances, distances, log_determinants = map(np.stack, zip(*solved, strict=True))
-    log_weights = np.log(prior.weights)[:, None] - (distances + log_determinants) / 2
+    whitened, solved = (data - errors.offset) @ whiten.T, []
+    for component in range(len(prior.weights)):
+        log_weight, mean, covariance = prior.local(component, trend)
+        with np.errstate(all="ignore"):  # a wild step can overflow the model; its cost is then NaN, and it is halved
+            found = _solve_component(whitened, forward, whiten @ errors.gain, (mean, covariance), iterations)
+        solved.append((log_weight, *found))
+    log_weights, means, covariances, distances, log_determinants = map(np.stack, zip(*solved, strict=True))
+    log_weights -= (distances + log_determinants) / 2
     weights = np.exp(log_weights - log_weights.max(axis=0))
     return Posterior(weights / weights.sum(axis=0), means, covariances, np.sqrt(distances.min(axis=0)))

@@ -1,21 +1,25 @@
 """From Vp, Vs and density to porosity, Sw, the pore parameter, facies and pay, each with its uncertainty."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from porescope.arrays import Floats
+from porescope.inversion.data_errors import DataErrors
 from porescope.inversion.lookup import Lookup
 from porescope.inversion.mixture import posterior
-from porescope.inversion.prior import DataErrors, Prior
+from porescope.inversion.prior import Prior
 from porescope.inversion.summaries import mean_and_range, pay_probability
 from porescope.inversion.unknowns import Forward
 from porescope.physics import ElasticProperties
 
 _BATCH = 16_384
 """Samples solved together: their arrays stay in the processor's cache."""
-TABLE_NODES = (56, 112)
+_TREND_LEVELS = 8
+TABLE_SIZES = (400_000, 3_000_000)
+"""Nodes of the tables that are tried in turn."""
 TABLE_TOLERANCE = 0.05
 """Most mean error of a table, as a share of an estimate's P10 to P90 range or of 0.2 for a probability.
 
@@ -33,6 +37,8 @@ class PetrophysicalInversion:
     pay_porosity: float
     pay_sw: float
     iterations: int = 10
+    guides: dict[str, tuple[float, float]] = field(default_factory=dict)
+    """Logs interpolated between the wells, porosity first, each held to the range in which it was tried there."""
 
     @cached_property
     def variables(self) -> list[str]:
@@ -40,8 +46,8 @@ class PetrophysicalInversion:
         facies = [f"facies_{number + 1}" for number in range(len(self.prior.weights))]
         return [*estimates, *facies, "pay_probability", "misfit"]
 
-    def _solve_batch(self, data: Floats) -> list[Floats]:
-        found = posterior(data, self.forward, self.prior, self.errors, self.iterations)
+    def _solve_batch(self, data: Floats, trend: Floats) -> list[Floats]:
+        found = posterior(data, trend, self.forward, self.prior, self.errors, self.iterations)
         unknowns, rows = self.forward.unknowns, []
         for index, unknown in enumerate(unknowns):
             mean, low, high = mean_and_range(found, index, unknown)
@@ -50,48 +56,65 @@ class PetrophysicalInversion:
         sw = float(unknowns[1].latent(self.pay_sw)) if self.pay_sw < 1 else 1e3
         return [*rows, *found.weights, pay_probability(found, porosity, sw), found.misfit]
 
-    def solve(self, data: Floats) -> Floats:
-        """From finite log data, shaped (samples, 3), to the ``variables``, shaped (variables, samples)."""
+    def solve(self, data: Floats, trend: Floats) -> Floats:
+        """From finite log data (samples, 3), free of drift, and their trends to the ``variables``, one to a row."""
         result = np.empty((len(self.variables), len(data)), np.float32)
         for start in range(0, len(data), _BATCH):
-            result[:, start : start + _BATCH] = self._solve_batch(data[start : start + _BATCH].astype(float))
+            batch = slice(start, start + _BATCH)
+            result[:, batch] = self._solve_batch(data[batch].astype(float), trend[batch].astype(float))
         return result
 
-    def __call__(self, elastic: ElasticProperties, table: Lookup | None = None) -> dict[str, Floats]:
+    def __call__(
+        self, elastic: ElasticProperties, interpolated: Mapping[str, Floats] | None = None, table: Lookup | None = None
+    ) -> dict[str, Floats]:
         """The ``variables`` by name; NaN where an elastic value is missing or not positive.
 
-        With a ``table`` from ``tabulate``, only samples beyond it are solved.
+        ``interpolated`` holds the ``guides``, in the shape of the elastic values. With a ``table`` from ``tabulate``,
+        only samples beyond it are solved.
         """
         values = np.stack(np.broadcast_arrays(elastic.vp, elastic.vs, elastic.rho))
         with np.errstate(divide="ignore", invalid="ignore"):
             data = np.log(values.reshape(3, -1))
-        result = table(data) if table else np.full((len(self.variables), data.shape[1]), np.nan, np.float32)
+        trend = np.zeros_like(data[0])
+        if self.guides:
+            guides = np.array([np.clip(np.ravel((interpolated or {})[n]), *ends) for n, ends in self.guides.items()])
+            data -= self.errors.drift.astype(data.dtype) @ guides
+            trend = self.forward.unknowns[0].latent(guides[0])
+        result = table(data, trend) if table else np.full((len(self.variables), len(trend)), np.nan, np.float32)
         left = np.flatnonzero(np.isnan(result[0]) & np.isfinite(data.sum(axis=0)))
-        result[:, left] = self.solve(data[:, left].T)
+        result[:, left] = self.solve(data[:, left].T, trend[left])
         return dict(zip(self.variables, result.reshape(-1, *values.shape[1:]), strict=True))
 
-    def draw(self, count: int, seed: int = 0) -> tuple[Floats, Floats]:
-        """Latent values drawn from the prior, and the noisy log data that each would give."""
+    @property
+    def _trends(self) -> Floats:
+        """Levels that span every trend that a sample can have."""
+        if not self.prior.trend_slope:
+            return np.zeros(1)
+        low, high = self.forward.unknowns[0].latent(np.array(self.guides["porosity"]))
+        return np.linspace(low, high, _TREND_LEVELS)
+
+    def draw(self, count: int, seed: int = 0) -> tuple[Floats, Floats, Floats]:
+        """Latent values drawn from the prior, and the noisy log data and trend that each would give."""
         random, prior = np.random.default_rng(seed), self.prior
         component = random.choice(len(prior.weights), count, p=prior.weights)
-        normal = random.standard_normal((count, prior.means.shape[1]))
-        latent = prior.means[component] + np.einsum(
-            "nij,nj->ni", np.linalg.cholesky(prior.covariances)[component], normal
-        )
+        normal = random.standard_normal((count, prior.means.shape[1], 1))
+        latent = prior.means[component] + (np.linalg.cholesky(prior.covariances)[component] @ normal)[..., 0]
         noise = random.multivariate_normal(np.zeros(3), self.errors.covariance, count)
-        return latent, self.errors.expected(self.forward.linearise(latent)[0]) + noise
+        trend = random.normal(prior.trend_offset + prior.trend_slope * latent[:, 0], np.sqrt(prior.trend_variance))
+        data = self.errors.expected(self.forward.linearise(latent)[0]) + noise
+        return latent, data, np.clip(trend, self._trends[0], self._trends[-1])
 
     def tabulate(self) -> tuple[Lookup | None, float]:
         """The coarsest table within the tolerance on data drawn from the prior, or None; and its error."""
-        data = self.draw(4000)[1]
-        exact = self.solve(data)
+        _, data, trend = self.draw(4000)
+        exact = self.solve(data, trend)
         scales = np.full(len(exact) - 1, 0.2)  # the misfit is left out: it has no natural scale
         for row in range(0, 3 * len(self.forward.unknowns), 3):
             scales[row : row + 3] = max(float(np.mean(exact[row + 2] - exact[row + 1])), 0.01)
-        for nodes in TABLE_NODES:
+        for size in TABLE_SIZES:
             with np.errstate(all="ignore"):
-                table = Lookup.build(self.solve, data.mean(axis=0), np.cov(data.T), nodes)
-            error = float((np.nanmean(np.abs(table(data.T) - exact)[:-1], axis=1) / scales).max())
+                table = Lookup.build(self.solve, data, self._trends, round((size / len(self._trends)) ** (1 / 3)))
+            error = float((np.nanmean(np.abs(table(data.T, trend) - exact)[:-1], axis=1) / scales).max())
             if error <= TABLE_TOLERANCE:
                 return table, error
         return None, error

@@ -12,10 +12,10 @@ import pandas as pd
 from porescope.arrays import Floats, Integers
 from porescope.errors import PorescopeError
 from porescope.inversion.calibration import ModelCalibration
+from porescope.inversion.data_errors import fit_errors
 from porescope.inversion.folds import BLOCKS
 from porescope.inversion.petrophysics import PetrophysicalInversion
-from porescope.inversion.pore_search import search_pores
-from porescope.inversion.prior import fit_errors, fit_prior
+from porescope.inversion.prior import fit_prior
 from porescope.inversion.scoring import predictions_table
 from porescope.inversion.unknowns import Forward, log_data
 from porescope.physics import ElasticProperties
@@ -36,6 +36,7 @@ class Training:
     iterations: int = 10
     pay_porosity: float = 0.06
     pay_sw: float = 0.5
+    guided: bool = True
 
 
 def seismic_values(rows: pd.DataFrame) -> ElasticProperties:
@@ -55,25 +56,40 @@ def _parts(rows: pd.DataFrame) -> Integers:
     return np.arange(len(rows)) * BLOCKS // len(rows)
 
 
+def _interpolated(rows: pd.DataFrame) -> dict[str, Floats]:
+    columns = rows.filter(regex="^interpolated_")
+    return {name.removeprefix("interpolated_"): columns[name].to_numpy(float) for name in columns}
+
+
+def _guides(rows: pd.DataFrame) -> dict[str, Floats]:
+    """The interpolated logs that vary, porosity first. None unless each row's were made without its own well."""
+    varying = {name: values for name, values in _interpolated(rows).items() if np.ptp(values) > 0.01}
+    return {"porosity": varying["porosity"]} | varying if rows["independent"].all() and "porosity" in varying else {}
+
+
 def train(rows: pd.DataFrame, calibration: ModelCalibration, training: Training) -> PetrophysicalInversion:
     """Fit the prior to the rows' logs, and the errors to their seismic values.
 
-    The pore parameter is sought afresh in the upscaled logs, with the very matrix that the inversion will use.
+    The pore parameter is sought afresh in the upscaled logs, each sample with its own minerals. The inversion uses
+    their mean, so a change of lithology counts among the errors, where the interpolated fractions foretell some of it.
     """
     forward = _forward(calibration, training.mineral)
-    fraction = [unknown.name for unknown in forward.unknowns[3:]]
-    rows = rows.dropna(subset=NEEDED + fraction)
+    rows = rows.dropna(subset=[*NEEDED, *rows.filter(regex="^fraction_")])
     if len(rows) < LEAST_SAMPLES:
         raise PorescopeError(
             f"Only {len(rows)} seismic samples along the fitted wells have every log; {LEAST_SAMPLES} are needed.",
             "Widen the wells' `interval` or `seismic.window`, and check their position and `time_depth`.",
         )
-    rock = forward.rock(*rows[["porosity", "sw", *fraction]].to_numpy(float).T)
-    parameter = search_pores(forward.model, rock, rows["vp"].to_numpy(float), rows["vs"].to_numpy(float)).parameter
+    parameter = calibration.search(rows.drop(columns="zone", errors="ignore"), use_shear=True).parameter
     latent = forward.latent(dict(rows.assign(**{calibration.parameter: parameter})))
-    prior = fit_prior(latent, min(training.components, len(rows) // _SAMPLES_PER_COMPONENT))
-    errors = fit_errors(forward.linearise(latent)[0], log_data(seismic_values(rows)), _parts(rows))
-    return PetrophysicalInversion(forward, prior, errors, training.pay_porosity, training.pay_sw, training.iterations)
+    guides = _guides(rows) if training.guided else {}
+    trend = forward.unknowns[0].latent(guides["porosity"]) if guides else None
+    prior = fit_prior(latent, min(training.components, len(rows) // _SAMPLES_PER_COMPONENT), trend)
+    columns = np.reshape(list(guides.values()), (-1, len(rows))).T
+    errors = fit_errors(forward.linearise(latent)[0], columns, log_data(seismic_values(rows)), _parts(rows))
+    ranges = {name: (float(values.min()), float(values.max())) for name, values in guides.items()}
+    pay = training.pay_porosity, training.pay_sw
+    return PetrophysicalInversion(forward, prior, errors, *pay, training.iterations, ranges)
 
 
 def regress(fit: pd.DataFrame, target: str, elastic: ElasticProperties) -> Floats:
@@ -95,7 +111,7 @@ def held_out_predictions(
 ) -> Iterator[pd.DataFrame]:
     """Porosity and Sw in the ``test`` rows by the inversion and by two baselines, all taught on the ``fit`` rows."""
     fit, elastic = fit.dropna(subset=NEEDED), seismic_values(test)
-    found = inversion(elastic)
+    found = inversion(elastic, _interpolated(test))
     # Where the fitted wells hold water alone, every method says 1 and there is nothing to compare.
     for target in ["porosity", "sw"] if min(fit["sw"].min(), test["sw"].min()) < 1 else ["porosity"]:
         interpolated = f"interpolated_{target}"
@@ -120,9 +136,9 @@ def held_out_predictions(
 
 
 def explained_variance(inversion: PetrophysicalInversion) -> dict[str, float]:
-    """For each unknown, the share of its prior variance that seismic with the measured errors removes."""
-    latent, data = inversion.draw(3000)
-    found, shares = dict(zip(inversion.variables, inversion.solve(data), strict=True)), {}
+    """For each unknown, the share of its prior variance that the inversion removes, given the measured errors."""
+    latent, data, trend = inversion.draw(3000)
+    found, shares = dict(zip(inversion.variables, inversion.solve(data, trend), strict=True)), {}
     for unknown, column in zip(inversion.forward.unknowns, latent.T, strict=True):
         truth = unknown.natural(column)
         shares[unknown.name] = max(float(1 - np.mean((found[unknown.name] - truth) ** 2) / truth.var()), 0.0)

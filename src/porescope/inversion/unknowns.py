@@ -29,8 +29,8 @@ class Unknown:
         return np.log(value) if self.logarithmic else value
 
     @property
-    def _span(self) -> Values:
-        return self._linear(self.high) - self._linear(self.low)
+    def _span(self) -> float:
+        return float(self._linear(self.high) - self._linear(self.low))
 
     def latent(self, value: Values) -> Floats:
         place = np.clip((self._linear(value) - self._linear(self.low)) / self._span, self.margin, 1 - self.margin)

@@ -8,13 +8,14 @@ from scipy.special import chdtri
 
 from porescope.arrays import Booleans, Floats
 from porescope.inversion.lookup import Lookup
-from porescope.inversion.petrophysics import TABLE_NODES, PetrophysicalInversion
+from porescope.inversion.petrophysics import TABLE_SIZES, PetrophysicalInversion
 from porescope.io.products import read_record
 from porescope.io.volumes import Variable, open_volume
 from porescope.notes import Note
 from porescope.physics import ElasticProperties
 from porescope.stages.job import Job
 from porescope.stages.runner import VALID, Block, map_volume
+from porescope.stages.well_interpolation import WellInterpolation, horizon_inputs, read_interpolation
 
 SUBJECT = "petrophysical inversion"
 _TITLES = {
@@ -30,7 +31,7 @@ _ALWAYS_STORED = ("porosity", "sw", "pay_probability")
 def run(job: Job) -> None:
     inversion, elastic = read_record(job.input("prior"), PetrophysicalInversion), open_volume(job.input("elastic"))
     table, notes = None, []
-    if not job.setting("exact", bool) and math.prod(elastic.grid.shape) > 2 * TABLE_NODES[0] ** 3:
+    if not job.setting("exact", bool) and math.prod(elastic.grid.shape) > 2 * TABLE_SIZES[0]:
         table, error = inversion.tabulate()
         outcome = "Solutions were interpolated in a table" if table else "Every sample was solved, as a table was poor"
         notes.append(Note("info", SUBJECT, f"{outcome}: its mean error is at most {error:.1%} of P10 to P90."))
@@ -46,8 +47,8 @@ def run(job: Job) -> None:
 
     map_volume(
         job,
-        partial(_invert, inversion, table, limit),
-        {name: elastic[name] for name in ("vp", "vs", "rho")},
+        partial(_invert, inversion, read_interpolation(job), table, limit),
+        {name: elastic[name] for name in ("vp", "vs", "rho")} | horizon_inputs(job),
         job.output("petrophysics"),
         {name: _variable(name) for name in (*inversion.variables, "misfit_flag")},
         notes=notes,
@@ -56,9 +57,10 @@ def run(job: Job) -> None:
 
 
 def _invert(
-    inversion: PetrophysicalInversion, table: Lookup | None, limit: float, block: Block
+    inversion: PetrophysicalInversion, wells: WellInterpolation, table: Lookup | None, limit: float, block: Block
 ) -> dict[str, Floats | Booleans]:
-    found = inversion(ElasticProperties(block["vp"], block["vs"], block["rho"]), table)
+    elastic = ElasticProperties(block["vp"], block["vs"], block["rho"])
+    found = inversion(elastic, wells(block) if inversion.guides else None, table)
     unexplained = found["misfit"] > limit
     return {**found, "misfit_flag": unexplained + 0 * found["misfit"], "unexplained": unexplained}  # NaN stays NaN
 

@@ -12,6 +12,8 @@ class Inversion(Section):
     """Number of Gaussians in the prior. Each is reported as a facies, from the tightest to the most porous."""
     mineral: str | None = None
     """A mineral whose fraction of the matrix is also inverted for. By default the wells' mean matrix is used."""
+    guided: bool = True
+    """Let the logs, interpolated along the horizons, shape the prior as far as that helps at wells left out."""
     iterations: int = Field(10, ge=1, le=100)
     """Most linearisations for one sample and component."""
     misfit_probability: float = Field(0.001, gt=0, lt=1)

@@ -14,7 +14,6 @@ from porescope.study.inversion import InversionKeys
 from porescope.study.lab import LabKeys
 from porescope.study.outputs import OutputKeys
 from porescope.study.pores import PoreKeys
-from porescope.study.report import ReportKeys
 from porescope.study.rocks import RockKeys
 from porescope.study.seismic import SeismicKeys
 from porescope.study.wells import WellKeys
@@ -28,7 +27,6 @@ class _Name(Section):
 class Study(
     DemoKeys,
     ExecutionKeys,
-    ReportKeys,
     OutputKeys,
     CrackKeys,
     PoreKeys,

@@ -71,7 +71,8 @@ def _prior_figure(inversion: PetrophysicalInversion, fitted: pd.DataFrame) -> Fi
 
 
 def _data_figure(inversion: PetrophysicalInversion, fitted: pd.DataFrame) -> Figure:
-    vp, vs, rho = np.exp(inversion.draw(1200)[1]).T
+    guides = fitted[[f"interpolated_{name}" for name in inversion.guides]].sample(1200, replace=True, random_state=0)
+    vp, vs, rho = np.exp(inversion.draw(1200)[1] + guides.to_numpy(float) @ inversion.errors.drift.T).T
     seismic_vp, seismic_vs, seismic_rho = (fitted[f"seismic_{name}"] for name in ("vp", "vs", "rho"))
     series = [
         Points("prior, with errors", vp * rho, vp / vs, colour(0)),
