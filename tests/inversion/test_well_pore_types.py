@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from porescope.inversion.calibration import calibrate_model
+from porescope.inversion.pore_types.assumptions import PoreTypeSetup
 from porescope.inversion.pore_types.from_seismic import PIECE, SeismicPoreTypes
 from porescope.inversion.pore_types.measurements import held_out_pore_types, split_logs
-from porescope.inversion.pore_types.setup import PoreTypeSetup
 from porescope.inversion.scoring import scoreboard, summarise
 from porescope.physics import TriplePore
 from tests.inversion.carbonate_wells import KINDS, SETUP, carbonate_wells

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import pandas as pd
 
 from porescope.inversion.calibration import ModelCalibration
+from porescope.inversion.pore_types.assumptions import PoreTypeSetup
 from porescope.inversion.pore_types.measurements import held_out_pore_types, split_logs
-from porescope.inversion.pore_types.setup import PoreTypeSetup
 from porescope.io.products import write_record, write_table
 from porescope.notes import Note
 from porescope.physics import Mineral

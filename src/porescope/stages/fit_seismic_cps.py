@@ -15,7 +15,8 @@ def run(job: Job) -> None:
     rows = as_in_volumes(read_table(job.input("seismic_wells"))).dropna(subset=["vp", "vs", "rho", "sw", "porosity"])
     setup, groupings = read_calibration(job).xu_white.setup, read_groupings(job, with_zones=False)
 
-    models, tables = {}, []
+    models = {}
+    tables: list[pd.DataFrame] = []
     for fold, inside in rows.groupby("fold", sort=False):
         fit, test = (inside[inside["role"] == role] for role in ("fit", "test"))
         if len(fit) >= LEAST_SAMPLES:

@@ -6,8 +6,8 @@ import pandas as pd
 
 from porescope.arrays import Floats
 from porescope.inversion.petrophysics import PetrophysicalInversion
+from porescope.inversion.pore_types.assumptions import PoreTypeSetup
 from porescope.inversion.pore_types.from_seismic import POROSITY_RANGE, SeismicPoreTypes
-from porescope.inversion.pore_types.setup import PoreTypeSetup
 from porescope.io.products import read_record, read_table
 from porescope.io.volumes import Variable, open_volume
 from porescope.notes import Note

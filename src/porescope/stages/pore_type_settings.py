@@ -1,6 +1,6 @@
 """What the pore-type stages share: their settings as the inversion takes them, and what they tell the user."""
 
-from porescope.inversion.pore_types.setup import PoreTypeSetup
+from porescope.inversion.pore_types.assumptions import PoreTypeSetup
 from porescope.notes import Note
 from porescope.physics.triple_pore import TriplePore
 from porescope.stages.job import Job
@@ -29,5 +29,5 @@ def read_setup(job: Job) -> PoreTypeSetup:
 
 def unexplained_note(subject: str, count: int, total: int) -> list[Note]:
     """A note on the flagged samples, if there are any."""
-    level = "warning" if count > 0.05 * total else "info"
-    return [Note(level, subject, f"{count} of {total} samples {UNEXPLAINED}")] if count else []
+    text = f"{count} of {total} samples {UNEXPLAINED}"
+    return [Note("warning" if count > 0.05 * total else "info", subject, text)] if count else []

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from porescope.arrays import Floats, Values
+from porescope.arrays import Floats, Integers, Values
 from porescope.physics.differential_medium import dem
 from porescope.physics.materials import ElasticProperties, Mineral, PoreFluids, Rock
 from porescope.physics.triple_pore import PORE_TYPES, TriplePore
@@ -84,7 +84,7 @@ def _sw_position(fluids: PoreFluids, sw: Floats) -> Floats:
     return (sw + sw * hydrocarbon / (sw * hydrocarbon + (1 - sw) * brine)) / 2
 
 
-def _cells(position: Floats, nodes: int) -> tuple[Floats, Floats]:
+def _cells(position: Floats, nodes: int) -> tuple[Integers, Floats]:
     scaled = np.clip(position, 0, 1) * (nodes - 1)
     index = np.floor(np.fmin(scaled, nodes - 2))
     return index.astype(np.intp), scaled - index

@@ -11,8 +11,8 @@ import pandas as pd
 from porescope.arrays import Floats
 from porescope.inversion.calibration import ModelCalibration
 from porescope.inversion.pore_types.aspect_ratios import AspectRatioTable
+from porescope.inversion.pore_types.assumptions import PoreTypeSetup
 from porescope.inversion.pore_types.posterior import Errors, pore_type_posterior
-from porescope.inversion.pore_types.setup import PoreTypeSetup
 from porescope.inversion.pore_types.share_prior import SoftnessPrior
 from porescope.inversion.pore_types.share_table import share_table
 from porescope.physics import ElasticProperties, Mineral, PoreFluids, Rock

@@ -62,10 +62,10 @@ class PoreTypes:
 
     def by_name(self, model: TriplePore) -> dict[str, Floats]:
         """The porosities and the crack density under their names in the results."""
-        named = {}
+        named: dict[str, Floats] = {}
         for suffix, porosities in (("", self.mean), ("_p10", self.p10), ("_p90", self.p90)):
             named |= {f"porosity_{kind}{suffix}": values for kind, values in zip(PORE_TYPES, porosities, strict=True)}
-            named[f"crack_density{suffix}"] = model.crack_density(porosities[2])
+            named[f"crack_density{suffix}"] = np.asarray(model.crack_density(porosities[2]))
         return named
 
 

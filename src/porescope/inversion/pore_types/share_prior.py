@@ -20,8 +20,9 @@ UNIFORM_PART = 0.1
 class SharePrior:
     """A normal distribution of ln(reference/stiff) and ln(crack/stiff); without one, uniform on the triangle."""
 
-    mean: tuple[float, float] | None = None
-    covariance: tuple[float, float, float, float] | None = None
+    mean: tuple[float, ...] | None = None
+    covariance: tuple[float, ...] | None = None
+    """Two by two, row after row."""
 
     @classmethod
     def fit(cls, shares: Floats) -> "SharePrior":

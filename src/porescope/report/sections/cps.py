@@ -31,7 +31,7 @@ def build(results: Results) -> Page | None:
     if models["logs"] is None or calibration is None or sensitivity is None:
         return None
     wells = {name: logs[logs["in_interval"]] for name, logs in results.wells.items()}
-    blocks = [
+    blocks: list[Block] = [
         *_verdicts(results),
         _constants({data: model for data, model in models.items() if model}),
         _structure(calibration, models["logs"]),
@@ -92,7 +92,7 @@ def _sensitivity(table: pd.DataFrame) -> Figure:
 def _well(wells: dict[str, pd.DataFrame], held_out: pd.DataFrame | None, name: str) -> list[Block]:
     logs = wells[name]
     tested, logged = held_out_curves(held_out, name, logs["depth"]), Curve("log", logs["porosity"], colour=INK)
-    estimate = Curve("CPS, low to high", *(logs[f"porosity_cps{suffix}"] for suffix in ("", "_p10", "_p90")), BLUE)
+    estimate = Curve("CPS, low to high", logs["porosity_cps"], logs["porosity_cps_p10"], logs["porosity_cps_p90"], BLUE)
     scale = (0.0, float(np.nan_to_num(logs["porosity"].quantile(0.995), nan=0.3)) * 1.3 + 0.01)
     tracks = [
         Track("Pore structure S", [Curve("CPS log", logs["cps_structure"], colour=BLUE)], (1, 100), log=True),

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from porescope.inversion.calibration import Calibration
-from porescope.inversion.pore_types.setup import MODES, PoreTypeSetup
+from porescope.inversion.pore_types.assumptions import MODES, PoreTypeSetup
 from porescope.physics import Rock
 from porescope.physics.triple_pore import PORE_TYPES, TriplePore
 from porescope.report.content import Block, Choice, Figure, Finding, Heading, Page, Table, Text
@@ -86,7 +86,7 @@ def _template(model: TriplePore, rock: Rock, solved: pd.DataFrame) -> Figure:
         ("all cracks", 0.0, 1.0, RED, None),
     ]
     lines = [Line(name, porosity, model.elastic(rock, r, c).vp, shade, dash) for name, r, c, shade, dash in mixes]
-    series = [Points("wells", solved["porosity"], solved["vp"], GREY), *lines]
+    series: list[Points | Line] = [Points("wells", solved["porosity"], solved["vp"], GREY), *lines]
     figure = crossplot(quantity("porosity").title, quantity("vp").title, series)
     return Figure(figure, "Velocity by pore type", "The lines are for the wells' mean matrix and brine.", half=True)
 
@@ -131,7 +131,7 @@ def _well(wells: dict[str, pd.DataFrame], mode: str, name: str) -> list[Block]:
     logs = wells[name].iloc[:: 1 + len(wells[name]) // MOST_SAMPLES]
 
     def estimate(column: str, shade: str) -> Curve:
-        return Curve("mean, low to high", *(logs[column + suffix] for suffix in ("", "_p10", "_p90")), shade)
+        return Curve("mean, low to high", logs[column], logs[f"{column}_p10"], logs[f"{column}_p90"], shade)
 
     stacked = [Curve(kind, logs[f"porosity_{kind}"], colour=shade) for kind, shade in COLOURS.items()]
     tracks = [Track("Porosity", stacked, stacked=True)]

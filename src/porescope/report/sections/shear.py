@@ -66,7 +66,7 @@ def _well(wells: dict[str, pd.DataFrame], held_out: pd.DataFrame, name: str) -> 
         shown("blend", f"vs_predicted{suffix}", part)
         for suffix, part in (("", "estimate"), ("_p10", "p10"), ("_p90", "p90"))
     )
-    ratios = {
+    ratios: dict[str, Curve] = {
         method: Curve(title, logs["vp"] / shown(title, f"vs_{method}"), colour=GREY if index == 0 else colour(index))
         for index, (method, title) in enumerate(TITLES.items())
     }

@@ -81,9 +81,9 @@ class PoreTypeSetup:
         def misfit(values: Floats) -> Floats:
             trial = unpack(values)
             elastic = trial.nominal.elastic(trial.rock(rock), reference, crack)
-            return (np.log([elastic.vp, elastic.vs]) - logged) / self.velocity_error
+            return (np.log(np.array([elastic.vp, elastic.vs])) - logged) / self.velocity_error
 
-        start = np.log([1.0, 1.0, self.nominal.reference, self.nominal.crack])
+        start = np.log(np.array([1.0, 1.0, self.nominal.reference, self.nominal.crack]))
         fitted = unpack(fit_robustly(misfit, group_weights(few), start, _LEEWAY, _BOUNDS))
         return replace(fitted, prior=SharePrior.fit(_logged_shares(rows)))
 
