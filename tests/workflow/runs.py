@@ -1,5 +1,7 @@
 """Run whole studies the way a user does."""
 
+import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -48,3 +50,15 @@ def once(tmp_path_factory, name, make):
             make(folder)
             (folder / ".done").touch()
     return folder
+
+
+def copy_study(source, folder):
+    """A copy of a finished study that is still up to date."""
+    shutil.copytree(source, folder, symlinks=True, dirs_exist_ok=True)
+    return folder / "study.yaml"
+
+
+def rules_due(study_file, *flags):
+    """The rules that a run would carry out."""
+    printed = porescope("run", study_file, "--cores", "2", "--dry-run", *flags).stdout
+    return set(re.findall(r"^(?:local)?rule (\w+):", printed, re.MULTILINE)) - {"all"}

@@ -21,7 +21,7 @@ _TREND_LEVELS = 8
 TABLE_SIZES = (400_000, 3_000_000)
 """Nodes of the tables that are tried in turn."""
 TABLE_TOLERANCE = 0.05
-"""Most mean error of a table, as a share of an estimate's P10 to P90 range or of 0.2 for a probability.
+"""Most mean error of a table, as a share of an estimate's P10 to P90 range or of 0.3 for Sw and probabilities.
 
 The percentiles of Sw set it. Where gas is possible they jump from one component to the other, and a table smooths that.
 """
@@ -108,8 +108,8 @@ class PetrophysicalInversion:
         """The coarsest table within the tolerance on data drawn from the prior, or None; and its error."""
         _, data, trend = self.draw(4000)
         exact = self.solve(data, trend)
-        scales = np.full(len(exact) - 1, 0.2)  # the misfit is left out: it has no natural scale
-        for row in range(0, 3 * len(self.forward.unknowns), 3):
+        scales = np.full(len(exact) - 1, 0.3)  # the misfit is left out: it has no natural scale
+        for row in (3 * index for index, unknown in enumerate(self.forward.unknowns) if unknown.name != "sw"):
             scales[row : row + 3] = max(float(np.mean(exact[row + 2] - exact[row + 1])), 0.01)
         for size in TABLE_SIZES:
             with np.errstate(all="ignore"):

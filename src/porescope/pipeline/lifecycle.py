@@ -13,6 +13,7 @@ from porescope.errors import PorescopeError
 from porescope.pipeline.execute import FAILURE
 from porescope.pipeline.fingerprints import drop_stale_kernels
 from porescope.pipeline.plan import Plan
+from porescope.pipeline.resources import check_disk
 from porescope.pipeline.upkeep import expire_untrusted, remove_partial, set_aside_stale
 from porescope.study.document import read_document
 from porescope.study.load import load_study
@@ -20,6 +21,8 @@ from porescope.study.load import load_study
 STUDY_KEY = "study_file"
 """``porescope run`` names the study by this config key, so that Snakemake's own YAML reader never sees the file."""
 
+_SEISMIC_READERS = {"load_volume", "grid_horizons", "tie_wells"}
+_READERS = {"load_well", "load_lab", "ultrasonic_q", *_SEISMIC_READERS}
 _STARTED = time.time()
 _locks: list[Any] = []  # held until the process ends, however it ends
 
@@ -67,8 +70,16 @@ def take_charge(plan: Plan, workflow: Any) -> None:
 
 def before_jobs(plan: Plan, workflow: Any) -> None:
     """Check the inputs while earlier results are still intact: Snakemake deletes a job's outputs as it starts it."""
-    plan.fingerprints.save()
     drop_stale_kernels()
+    due = {job.rule.name for job in workflow.dag.needrun_jobs()}
+    with plain_errors():
+        if due & _READERS and "make_demo" not in due:
+            from porescope.pipeline.checks import check_inputs  # slow to import
+
+            unchanged = {} if due & _SEISMIC_READERS else {"seismic": None}
+            check_inputs(plan.study.model_copy(update=unchanged), plan.folder)
+        if estimate := check_disk(plan, workflow):
+            print(estimate, file=sys.stderr)
     for path in set_aside_stale(plan.results, plan.products(workflow)):
         print(f"The study no longer makes {path}: moved to {plan.results / 'superseded'}", file=sys.stderr)
 

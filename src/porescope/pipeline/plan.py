@@ -70,7 +70,7 @@ class Plan:
     @cached_property
     def slugs(self) -> dict[str, str]:
         """The file name of each well."""
-        return slugs(well.name for well in getattr(self.study, "wells", []))
+        return slugs(well.name for well in self.study.wells)
 
     @cached_property
     def fingerprints(self) -> FileFingerprints:
@@ -111,7 +111,7 @@ class Plan:
 
     def volume_job(self, stage: str, **settings: Any) -> dict[str, Any]:
         """The same, for a rule that writes to ``volumes/`` and so also depends on what is stored there."""
-        return self.job(stage, storage=getattr(self.study, "storage", {}), **settings)
+        return self.job(stage, storage=self.study.storage, **settings)
 
     @property
     def execution(self) -> dict[str, Any]:

@@ -8,7 +8,7 @@ from scipy.special import chdtri
 
 from porescope.arrays import Booleans, Floats
 from porescope.inversion.lookup import Lookup
-from porescope.inversion.petrophysics import TABLE_SIZES, PetrophysicalInversion
+from porescope.inversion.petrophysics import TABLE_SIZES, TABLE_TOLERANCE, PetrophysicalInversion
 from porescope.io.products import read_record
 from porescope.io.volumes import Variable, open_volume
 from porescope.notes import Note
@@ -34,7 +34,7 @@ def run(job: Job) -> None:
     if not job.setting("exact", bool) and math.prod(elastic.grid.shape) > 2 * TABLE_SIZES[0]:
         table, error = inversion.tabulate()
         outcome = "Solutions were interpolated in a table" if table else "Every sample was solved, as a table was poor"
-        notes.append(Note("info", SUBJECT, f"{outcome}: its mean error is at most {error:.1%} of P10 to P90."))
+        notes.append(Note("info", SUBJECT, f"{outcome}: its mean error is {error / TABLE_TOLERANCE:.0%} of the tolerance."))
     limit = math.sqrt(chdtri(3, job.setting("misfit_probability", float)))
 
     def review(counts: Mapping[str, float]) -> list[Note]:

@@ -57,7 +57,7 @@ def _default(field: FieldInfo) -> str:
     value = field.get_default(call_default_factory=True)
     if value is None or isinstance(value, BaseModel) or value in ([], {}, ()):
         return ""
-    return f"`{json.dumps(to_jsonable_python(value), ensure_ascii=False).replace(chr(34), '')}`"
+    return f"`{json.dumps(to_jsonable_python(value, exclude_none=True), ensure_ascii=False).replace(chr(34), '')}`"
 
 
 def _sections(model: type[BaseModel], prefix: str = "") -> Iterator[tuple[type[BaseModel], str]]:
@@ -68,9 +68,15 @@ def _sections(model: type[BaseModel], prefix: str = "") -> Iterator[tuple[type[B
 
 
 def _table(model: type[BaseModel], homes: dict[type[BaseModel], str]) -> Iterator[str]:
+    parent = next((base for base in model.__mro__[1:] if base in homes), None)
+    if parent:
+        yield f"It takes the keys of {_kind(parent, homes)}, and:\n"
     yield "| key | takes | default | meaning |\n|---|---|---|---|"
     for name, field in model.model_fields.items():
-        meaning = " ".join((field.description or "").split()).replace("|", "\\|").replace("``", "`")
+        if parent and name in parent.model_fields:
+            continue
+        summary = (next(sections_in(field.annotation), model).__doc__ or "").split("\n\n")[0]
+        meaning = " ".join((field.description or summary).split()).replace("|", "\\|").replace("``", "`")
         yield f"| `{field.alias or name}` | {_kind(field.annotation, homes)} | {_default(field)} | {meaning} |"
 
 
