@@ -45,7 +45,8 @@ def stack_shifts(stacks: Floats, step: float) -> Floats:
     their cross-correlation, so a difference in phase or polarity, which belongs to the wavelet, does not count.
     """
     size = 2 * stacks.shape[-1]
-    spectra = np.fft.rfft(np.nan_to_num(stacks) * np.hanning(stacks.shape[-1]), size)
+    taper = np.minimum(1, 5 * np.hanning(stacks.shape[-1]))
+    spectra = np.fft.rfft(np.nan_to_num(stacks) * taper, size)
     cross = np.sum(spectra[1:] * spectra[:-1].conj(), axis=1)
     lags = shift_grid(SEARCH, step / 4)
     envelope = np.abs(cross @ np.exp(2j * np.pi * np.outer(np.fft.rfftfreq(size, step), lags)))
