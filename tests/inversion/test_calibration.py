@@ -5,9 +5,9 @@ import pytest
 
 from porescope.errors import PorescopeError
 from porescope.inversion.calibration import Calibration, calibrate, calibrate_model
-from porescope.inversion.model_comparison import CALIBRATION_WELLS, FIXED, compare_models
+from porescope.inversion.model_comparison import CALIBRATION_WELLS, FIXED, compare_models, model_logs
 from porescope.io.products import Provenance, read_record, write_record
-from porescope.physics import Connectivity, Mineral, XuWhite
+from porescope.physics import Connectivity, Mineral, XuWhite, models, rock_models
 from tests.inversion.synthetic_wells import CHALK, SETUP, stack, synthetic_well
 
 WELLS = stack(synthetic_well("A", 1), synthetic_well("B", 2))
@@ -108,3 +108,25 @@ def test_the_comparison_refits_without_the_well_that_it_scores():
     fitted, left_out = table.loc[CALIBRATION_WELLS], table.loc["leave one well out"]
     assert left_out.loc[(XuWhite.title, "odd"), "vs_error"] > fitted.loc[(XuWhite.title, "odd"), "vs_error"]
     assert fitted.loc[(XuWhite.title, "A"), "vp_error"] < 0.1 * fitted.loc[(FIXED, "A"), "vp_error"]
+
+
+NEW_MODEL = """
+from porescope.physics import RockModel, gassmann
+
+class CriticalPorosity(RockModel):
+    parameter, title, bounds, nominal = "critical_porosity", "Nur", (0.25, 1.0), 0.4
+
+    def moduli(self, rock, parameter):
+        frame, matrix = 1 - rock.porosity / parameter, rock.matrix
+        return gassmann(frame * matrix.k, matrix.k, rock.fluid.k, rock.porosity), frame * matrix.g
+"""
+
+
+def test_a_new_model_is_one_new_file(tmp_path, monkeypatch, request):
+    (tmp_path / "critical_porosity.py").write_text(NEW_MODEL)
+    monkeypatch.setattr(models, "__path__", [*models.__path__, str(tmp_path)])
+    rock_models.cache_clear()
+    request.addfinalizer(rock_models.cache_clear)
+    calibration = calibrate(WELLS, SETUP)
+    assert calibration.shear_errors["critical_porosity"] < 0.03
+    assert "Nur" in set(model_logs(calibration, UNSEEN)["model"])

@@ -59,8 +59,9 @@ def _flatten(value: Any, key: str = "") -> Iterator[tuple[str, Any]]:
 
 
 def _facts(made: Provenance) -> dict[str, str]:
-    """All that decides a product, but for the products that it was made from."""
+    """All that decides a product. Those that it was made from are only named: their own facts say what changed."""
     files = {f"content of {file}": mark[:8] for file, mark in made.inputs.items() if not has_provenance(file)}
+    files |= {f"input {Path(product).name}": "used" for product in made.inputs if has_provenance(product)}
     settings = {key: str(value) for key, value in _flatten(made.settings) if value is not None}
     return settings | files | {"Porescope version": made.package_version, "code": made.code}
 

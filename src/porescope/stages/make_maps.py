@@ -73,7 +73,10 @@ class Mapper:
     def review(self, counts: Mapping[str, float]) -> Iterator[Note]:
         for place, cut in self.cuts.items():
             for flag, text in (
-                ("short", "lack data in part of the interval, so their sums are too small: see its coverage map"),
+                (
+                    "short",
+                    "lack data in part of the interval, and their means and sums leave it out: see the coverage map",
+                ),
                 ("crossed", "have the base above the top, and are mapped as pinched out"),
             ):
                 if count := counts.get(f"{place}.{flag}"):
