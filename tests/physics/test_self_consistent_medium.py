@@ -75,3 +75,11 @@ def test_missing_samples_pass_and_impossible_ones_are_refused():
     assert np.isnan(self_consistent(76.8, 32, 0, 0, 0.1, np.nan)).all()
     with pytest.raises(PorescopeError, match="between 0 and 1"):
         self_consistent(76.8, 32, 0, 0, 0.1, 0.6, 0.6)
+
+
+def test_the_two_kinds_of_pore_are_interchangeable_and_add_up():
+    both = self_consistent(76.8, 32, 2.25, 0, 0.1, 0.05, 0.002, 0.003)
+    assert both == pytest.approx(self_consistent(76.8, 32, 2.25, 0, 0.003, 0.002, 0.05, 0.1), rel=1e-9)
+    assert self_consistent(76.8, 32, 0, 0, 0.1, 0.03, 0.07, 0.1) == pytest.approx(
+        self_consistent(76.8, 32, 0, 0, 0.1, 0.1)
+    )

@@ -102,7 +102,7 @@ TEMPLATES = {
 
 if LAB_MEASUREMENTS or SEISMIC_CRACKS:
     TEMPLATE_CALIBRATION = plan.work("template_calibration.json")
-    NEAR_WELLS = {"seismic_wells": plan.seismic_wells, "wells": plan.wells, "attenuation": ATTENUATION}
+    NEAR_WELLS = {"seismic_wells": plan.seismic_wells, "attenuation": ATTENUATION}
     if SEISMIC_CRACKS and plan.seismic_wells:
         plan.predictions.append(plan.work("predictions/calibrate_templates.parquet"))
     else:
@@ -133,7 +133,7 @@ if TEMPLATE_CALIBRATION or plan.calibration:
     rule build_templates:
         input:
             **TEMPLATE_INPUTS,
-            apertures=TEMPLATE_CALIBRATION,
+            fitted=TEMPLATE_CALIBRATION,
         output:
             **TEMPLATES,
             dispersion=plan.result("templates/dispersion.parquet"),
@@ -163,6 +163,8 @@ if SEISMIC_CRACKS:
             elastic=plan.elastic,
             attenuation=ATTENUATION,
             petrophysics=plan.petrophysics,
+            interpolation=plan.interpolation,
+            horizons=plan.horizons if plan.interpolation else [],
             calibration=TEMPLATE_CALIBRATION,
             brine=TEMPLATES["seismic_brine"],
             hydrocarbon=TEMPLATES["seismic_hydrocarbon"],
@@ -170,7 +172,9 @@ if SEISMIC_CRACKS:
             cracks=directory(plan.volumes[-1]),
         params:
             job=plan.volume_job(
-                "invert_templates", brine_above=study.templates.brine_above, misfit_limit=study.templates.misfit_limit
+                "invert_templates",
+                minerals=study.minerals,
+                **study.templates.model_dump(include={"brine_above", "misfit_limit"}),
             ),
         threads: workflow.cores
         log:

@@ -1,7 +1,10 @@
-"""Sets a template's aperture from measured Q, and finds how much of the data the template explains.
+"""Fits a template to points of known porosity, and finds how many of them it then explains.
 
-Attenuation fixes only the inclusions' radius, ``aperture / 2α``. So a datum gives an aperture only with an aspect ratio
-that is known otherwise, and the calibration makes the template return that aspect ratio for the median datum.
+The frame comes first, from impedance and Vp/Vs. Attenuation then fixes only the inclusions' radius, ``aperture / 2α``:
+so a point gives an aperture only with an aspect ratio that is known otherwise.
+
+Points are rows of ``fluid`` ("brine" or "hydrocarbon"), the fields of `Attributes`, and for a calibration also
+``porosity``, ``crack_porosity`` and ``aspect_ratio``, whether measured or assumed.
 """
 
 from dataclasses import dataclass, replace
@@ -9,16 +12,22 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from porescope.arrays import Floats, Values
 from porescope.inversion.template_inversion import AttributeErrors, Attributes, TemplateInverter
-from porescope.inversion.templates import TemplateGrid, build_template
+from porescope.inversion.templates import ASPECT_RATIO_SPAN, Template, TemplateGrid, build_template, peak_aspect_ratio
 from porescope.physics.biot_rayleigh import BiotRayleigh
 from porescope.physics.materials import Mineral, PoreFluids
 
 FEWEST_POINTS = 3
 LEAST_INSIDE = 0.5
-"""A template that explains a smaller share of its points misses the data, and is not calibrated on them."""
+"""A template that explains a smaller share of its points misses the data, and they set no aperture."""
+LEAST_ERROR = 0.02
+"""Of impedance and Vp/Vs: one frame for a whole field is no better than this."""
 
 _NODES = 20  # refinement within cells makes more of no use here
+_MOST_FITTED = 400
+_FRAME_BOUNDS = np.log([[0.3, 0.3, 0.05], [1.3, 1.3, 1.0]])  # factors on K and G, and the pores' aspect ratio
+_FRAME_LEEWAY = np.array([0.15, 0.15, 1.5])
 
 
 @dataclass(frozen=True)
@@ -34,20 +43,16 @@ class Band:
     def with_aperture(self, aperture: float) -> "Band":
         return replace(self, model=replace(self.model, aperture=aperture))
 
+    def template(self, fluid: str) -> Template:
+        return build_template(self.model, self.mineral, getattr(self.fluids, fluid), self.frequency, self.grid)
+
     def locate(self, points: pd.DataFrame, errors: AttributeErrors, misfit_limit: float) -> pd.DataFrame:
-        """Fit rows of ``fluid`` and the fields of `Attributes`: the template's parameters, misfit and flags."""
-        fits = []
+        """Each point's place in the template: the parameters, ``misfit`` and ``flags``."""
+        fits, coarse = [], replace(self, grid=replace(self.grid, nodes=_NODES))
         for fluid, rows in points.groupby("fluid"):
-            grid = replace(self.grid, nodes=_NODES)
-            template = build_template(self.model, self.mineral, getattr(self.fluids, str(fluid)), self.frequency, grid)
             attributes = Attributes(*rows[["impedance", "vp_vs", "inverse_q", "inverse_q_error"]].to_numpy().T)
-            fit = TemplateInverter(template, errors, misfit_limit).exact(attributes)
-            at_end = np.isclose(fit.values["aspect_ratio"][:, None], template.aspect_ratio[[0, -1]], 1e-3, 0).any(
-                axis=1
-            )
-            fits.append(
-                pd.DataFrame(fit.values | {"misfit": fit.misfit, "flags": fit.flags, "at_end": at_end}, rows.index)
-            )
+            fit = TemplateInverter(coarse.template(str(fluid)), errors, misfit_limit).exact(attributes)
+            fits.append(pd.DataFrame(fit.values | {"misfit": fit.misfit, "flags": fit.flags}, rows.index))
         return pd.concat(fits).reindex(points.index)
 
 
@@ -55,8 +60,9 @@ class Band:
 class BandCalibration:
     """The outcome for one frequency."""
 
-    aperture: float
-    """m."""
+    mineral: Mineral
+    model: BiotRayleigh
+    errors: AttributeErrors
     points: int = 0
     inside: int = 0
     """How many of the points the calibrated template explains."""
@@ -65,34 +71,80 @@ class BandCalibration:
     spread: tuple[float, float] | None = None
     """P10 and P90 of the apertures that single points give, m."""
 
+    def applied_to(self, band: Band) -> Band:
+        return replace(band, mineral=self.mineral, model=self.model)
+
 
 @dataclass(frozen=True)
 class TemplateCalibration:
     bands: dict[str, BandCalibration]
     """For "ultrasonic" and "seismic"."""
-    errors: AttributeErrors
-    """Of the seismic attributes."""
+    reference: Mineral
+    """The matrix that seismic attributes are brought to, by `to_common_matrix`, before they meet the template."""
 
 
-def calibrate_band(
-    band: Band, points: pd.DataFrame, errors: AttributeErrors, misfit_limit: float, fit_aperture: bool = True
-) -> tuple[BandCalibration, pd.DataFrame]:
-    """Calibrate on points that also have a ``known_aspect_ratio``. They come back with ``inside`` and ``misfit``."""
-    outcome = BandCalibration(band.model.aperture, len(points))
-    if points.empty:
-        return outcome, points.assign(inside=False, misfit=np.nan)
-    if fit_aperture:
-        frame = band.model.frame_aspect_ratio or BiotRayleigh.frame_aspect_ratio
-        free = replace(
-            band, model=replace(band.model, frame_aspect_ratio=frame), grid=replace(band.grid, aspect_ratio=None)
+def to_common_matrix(impedance: Values, vp_vs: Values, own: Mineral, common: Mineral) -> tuple[Values, Values]:
+    """The attributes that the same pores would give in another matrix, to first order.
+
+    A template has one matrix. Without this, a change from dolomite to calcite reads as cracks.
+    """
+    own_modulus, common_modulus = (mineral.k + 4 / 3 * mineral.g for mineral in (own, common))
+    return (
+        impedance * np.sqrt(float(common_modulus * common.rho) / (own_modulus * own.rho)),
+        vp_vs * np.sqrt(float(common_modulus / common.g) * own.g / own_modulus),
+    )
+
+
+def fit_frame(band: Band, points: pd.DataFrame, fit_pores: bool = True) -> tuple[Band, AttributeErrors]:
+    """Fit the matrix's moduli and the pores' shape, robustly. What is left over gives the attributes' errors."""
+    from scipy.optimize import least_squares  # slow to import, and volumes do without
+
+    points = points[points["porosity"] > 2 * points["crack_porosity"]]
+    if len(points) < FEWEST_POINTS:
+        return band, AttributeErrors()
+    points = points.iloc[:: 1 + len(points) // _MOST_FITTED]
+    fluid = band.fluids.mix((points["fluid"] == "brine").to_numpy(float))
+    porosities = points[["porosity", "crack_porosity"]].to_numpy().T
+    measured = np.log(points[["impedance", "vp_vs"]].to_numpy().T)
+    from_peak = ASPECT_RATIO_SPAN ** (-0.5 if band.grid.relaxation == "below" else 0.5)  # the template's middle
+    start = np.log([1, 1, 0.5])
+
+    def framed(logs: Floats) -> Band:
+        k, g, pores = np.exp(logs).tolist()
+        mineral = Mineral(float(band.mineral.k * k), float(band.mineral.g * g), float(band.mineral.rho))
+        model = replace(band.model, pore_aspect_ratio=pores) if fit_pores else band.model
+        return replace(band, mineral=mineral, model=model)
+
+    def misses(logs: Floats) -> Floats:
+        trial = framed(logs)
+        model, rock = trial.model.with_fixed_frame(), (trial.mineral, fluid, *porosities)
+        elastic = model.wave(*rock, from_peak * peak_aspect_ratio(model, *rock, band.frequency), band.frequency).elastic
+        return np.nan_to_num(measured - np.log([elastic.impedance, elastic.vp / elastic.vs]), nan=1.0)
+
+    def residuals(logs: Floats) -> Floats:
+        return np.append(
+            misses(logs) / [[AttributeErrors.impedance], [AttributeErrors.vp_vs]], (logs - start) / _FRAME_LEEWAY
         )
+
+    best = least_squares(residuals, start, bounds=_FRAME_BOUNDS, loss="soft_l1", diff_step=1e-4, xtol=1e-3).x
+    # A bad fit must not pass by excusing itself, so the errors may grow only to twice the defaults.
+    most = [2 * AttributeErrors.impedance, 2 * AttributeErrors.vp_vs]
+    errors = np.clip(np.sqrt(np.pi / 2) * np.abs(misses(best)).mean(axis=1), LEAST_ERROR, most)
+    return framed(best), AttributeErrors(*errors.tolist())
+
+
+def calibrate_aperture(
+    band: Band, points: pd.DataFrame, errors: AttributeErrors, misfit_limit: float, fit: bool = True
+) -> tuple[BandCalibration, pd.DataFrame]:
+    """Make the template return the median point's known aspect ratio. The points come back with ``inside``."""
+    used, spread = 0, None
+    if len(points) and fit:
+        free = replace(band, model=band.model.with_fixed_frame(), grid=replace(band.grid, aspect_ratio=None))
         found = free.locate(points, errors, misfit_limit)
-        apertures = (band.model.aperture * points["known_aspect_ratio"] / found["aspect_ratio"])[
-            ~found["at_end"]
-        ].dropna()
+        apertures = (band.model.aperture * points["aspect_ratio"] / found["aspect_ratio"])[found["flags"] == 0]
         if len(apertures) >= FEWEST_POINTS and (found["misfit"] <= misfit_limit).mean() >= LEAST_INSIDE:
             low, median, high = np.exp(np.percentile(np.log(apertures), [10, 50, 90])).tolist()
-            outcome = replace(outcome, aperture=median, used=len(apertures), spread=(low, high))
-    found = band.with_aperture(outcome.aperture).locate(points, errors, misfit_limit)
-    inside = found["misfit"] <= misfit_limit
-    return replace(outcome, inside=int(inside.sum())), points.assign(inside=inside, misfit=found["misfit"])
+            band, used, spread = band.with_aperture(median), len(apertures), (low, high)
+    inside = band.locate(points, errors, misfit_limit)["misfit"] <= misfit_limit if len(points) else False
+    points = points.assign(inside=inside)
+    return BandCalibration(band.mineral, band.model, errors, len(points), int(np.sum(inside)), used, spread), points

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import IntFlag
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,6 +18,7 @@ PARAMETERS = ("porosity", "crack_porosity", "aspect_ratio", "relaxation_frequenc
 
 _BATCH = 16384  # samples whose work arrays stay in the cache
 _UNKNOWN_Q_ERROR = 10.0
+_REPORTED = [0, 1, 3, 4]  # the rows of `refine` that become the parameters
 
 
 class TemplateFlag(IntFlag):
@@ -74,18 +76,22 @@ class TemplateInverter:
 
     def __init__(self, template: Template, errors: AttributeErrors, misfit_limit: float = 3.0):
         self.errors, self.misfit_limit = errors, misfit_limit
-        logarithms = np.log([template.impedance, template.vp_vs, template.relaxation_frequency])
-        self._nodes = np.stack([*logarithms[:2], template.inverse_q, logarithms[2]], axis=-1).astype(np.float32)
-        axes = (template.porosity, template.crack_porosity, np.log(template.aspect_ratio))
+        logs = np.log([template.impedance, template.vp_vs, template.aspect_ratio, template.relaxation_frequency])
+        self._nodes = np.stack([*logs[:2], template.inverse_q, *logs[2:]], axis=-1).astype(np.float32, order="C")
+        axes = (template.porosity, template.crack_porosity)
         self._first = np.array([[axis[0]] for axis in axes], np.float32)
         self._spacing = np.array([[np.diff(axis).mean()] for axis in axes], np.float32)
         self._last = np.array(self._nodes.shape[:3], np.float32)[:, None] - 1
         self._scales = (errors.impedance, errors.vp_vs, errors.inverse_q)
 
     @cached_property
-    def table(self) -> PosteriorTable:
-        """Takes a third of a second to build, on first use."""
+    def _table(self) -> PosteriorTable:
         return PosteriorTable.of(self._nodes, self._scales)
+
+    def tabulated(self) -> Self:
+        """Build the table now, which takes half a second, so that threads and workers share it."""
+        _ = self._table
+        return self
 
     def __call__(self, attributes: Attributes) -> TemplateFit:
         """The best fit with P10 and P90. Those are widened to hold the best fit, should it lie in a tail."""
@@ -108,20 +114,21 @@ class TemplateInverter:
 
         if exact:
             found = refine(self._nodes, data, weights, self._nearest_nodes(data, error), 60, 0.01)
-            estimates = found[None, :4].copy()
+            estimates = found[None, _REPORTED]
         else:
-            low, _, high, start = self.table(data, error)
+            low, high, start = self._table(data, error)
             found = refine(self._nodes, data, weights, start[:3].copy(), 10, 0.3)
-            if (lost := np.isinf(found[4])).any():  # beside a collapsed frame, an interpolated start may fall in it
+            if (lost := np.isinf(found[5])).any():  # beside a collapsed frame, an interpolated start may fall in it
                 found[:, lost] = refine(self._nodes, *(x[:, lost].copy() for x in (data, weights, low[:3])), 20, 1.0)
-            estimates = np.stack([found[:4], np.minimum(low, found[:4]), np.maximum(high, found[:4])])
-        estimates[:, :3] *= self._spacing
-        estimates[:, :3] += self._first
+            best = found[_REPORTED]
+            estimates = np.stack([best, np.minimum(low[_REPORTED], best), np.maximum(high[_REPORTED], best)])
+        estimates[:, :2] *= self._spacing
+        estimates[:, :2] += self._first
         np.exp(estimates[:, 2:], out=estimates[:, 2:])
 
         missing = np.isnan(impedance) | np.isnan(vp_vs)
-        misfit = np.where(missing, np.nan, np.sqrt(found[4]))
-        inside, resolved = misfit <= self.misfit_limit, inverse_q >= error
+        misfit = np.where(missing, np.nan, np.sqrt(found[5]))
+        inside, resolved = misfit <= self.misfit_limit, (inverse_q >= error) & np.isfinite(found[3])
         at_end = (found[:3] < 1e-3) | (found[:3] > self._last - 1e-3)
         at_edge = at_end[0] | at_end[1] | (at_end[2] & resolved)
         estimates[:, :2] += np.where(inside, np.float32(0), np.nan)

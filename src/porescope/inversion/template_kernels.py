@@ -21,8 +21,8 @@ def interpolate_table(table: Floats, positions: Floats) -> Floats:
     along_d, along_c = np.uint64(WIDTH), np.uint64(WIDTH * sizes[3])
     out = np.zeros((positions.shape[1], WIDTH), np.float32)
     for n in range(positions.shape[1]):
-        (a, u), (b, v) = _cell(positions[0, n], sizes[0]), _cell(positions[1, n], sizes[1])
-        (c, w), (d, x) = _cell(positions[2, n], sizes[2]), _cell(positions[3, n], sizes[3])
+        (a, u), (b, v) = _cell(positions[0, n], sizes[0] - 1), _cell(positions[1, n], sizes[1] - 1)
+        (c, w), (d, x) = _cell(positions[2, n], sizes[2] - 1), _cell(positions[3, n], sizes[3] - 1)
         for corner in range(4):
             i, j = corner >> 1, corner & 1
             weight = np.float32((u if i else 1 - u) * (v if j else 1 - v))
@@ -39,39 +39,45 @@ def interpolate_table(table: Floats, positions: Floats) -> Floats:
 def refine(nodes: Floats, data: Floats, weights: Floats, starts: Floats, steps: int, last_step: float) -> Floats:
     """Least squares within the template's cells, by Levenberg's steps that stay inside the grid.
 
-    ``nodes`` is [i, j, k, 4]: three attributes and a value that is carried along. ``data``, ``weights`` (one over the
-    errors) and ``starts`` are [3, sample]. Returns [5, sample]: position, carried value and squared misfit. A step
+    ``nodes`` is [i, j, k, 5]: three attributes and two values that are carried along. ``data``, ``weights`` (one over
+    the errors) and ``starts`` are [3, sample]. Returns [6, sample]: position, carried values and squared misfit. A step
     shorter than ``last_step`` cells is taken on trust, and ends the search.
     """
-    out = np.empty((5, data.shape[1]), np.float32)
+    out = np.empty((6, data.shape[1]), np.float32)
     last = (nodes.shape[0] - 1.0, nodes.shape[1] - 1.0, nodes.shape[2] - 1.0)
     for n in range(data.shape[1]):
         best = trial = (np.float64(starts[0, n]), np.float64(starts[1, n]), np.float64(starts[2, n]))
-        least, carried = np.inf, np.nan
+        least = np.inf
         for _ in range(steps):
-            first, second, third, (value, slope) = _attributes(nodes, trial)
-            r0, slope0 = _residual(first, data[0, n], weights[0, n])
-            r1, slope1 = _residual(second, data[1, n], weights[1, n])
-            r2, slope2 = _residual(third, data[2, n], weights[2, n])
+            cell, along = _locate(trial, last)
+            r0, slope0 = _residual(_trilinear(nodes, cell, along, np.uint64(0)), data[0, n], weights[0, n])
+            r1, slope1 = _residual(_trilinear(nodes, cell, along, np.uint64(1)), data[1, n], weights[1, n])
+            r2, slope2 = _residual(_trilinear(nodes, cell, along, np.uint64(2)), data[2, n], weights[2, n])
             misfit = r0 * r0 + r1 * r1 + r2 * r2
             if not misfit < least:  # overshot, or stepped onto a collapsed frame
                 trial = (_mix(best[0], trial[0], 0.3), _mix(best[1], trial[1], 0.3), _mix(best[2], trial[2], 0.3))
                 continue
-            best, least, carried = trial, misfit, value
+            best, least = trial, misfit
             damping = 1e-12 + misfit / (_REACH * last[0]) ** 2
             step = _bounded_step((r0, r1, r2), (slope0, slope1, slope2), damping, best, last)
             trial = (best[0] + step[0], best[1] + step[1], best[2] + step[2])
             if _dot(step, step) < last_step * last_step:
                 left = (r0 - _dot(slope0, step), r1 - _dot(slope1, step), r2 - _dot(slope2, step))
-                best, least, carried = trial, _dot(left, left), value + _dot(slope, step)
+                best, least = trial, _dot(left, left)
                 break
-        out[0, n], out[1, n], out[2, n], out[3, n], out[4, n] = best[0], best[1], best[2], carried, least
+        out[0, n], out[1, n], out[2, n], out[5, n] = best[0], best[1], best[2], least
+    for n in range(data.shape[1]):  # apart from the search, where it would wait on every branch
+        cell, along = _locate((np.float64(out[0, n]), np.float64(out[1, n]), np.float64(out[2, n])), last)
+        out[3, n], out[4, n] = (
+            _trilinear(nodes, cell, along, np.uint64(3))[0],
+            _trilinear(nodes, cell, along, np.uint64(4))[0],
+        )
     return out
 
 
 @kernel
-def _cell(position: float, size: int) -> tuple[int, np.float32]:
-    index = min(max(int(position), 0), size - 2)
+def _cell(position: float, last: int) -> tuple[int, np.float32]:
+    index = min(max(int(position), 0), last - 1)
     return index, np.float32(position - index)
 
 
@@ -86,19 +92,15 @@ def _dot(a: Vector, b: Vector) -> float:
 
 
 @kernel
-def _attributes(nodes: Floats, at: Vector) -> tuple[tuple[float, Vector], ...]:
-    (i, u), (j, v), (k, w) = _cell(at[0], nodes.shape[0]), _cell(at[1], nodes.shape[1]), _cell(at[2], nodes.shape[2])
-    cell, along = (np.uint64(i), np.uint64(j), np.uint64(k)), (u, v, w)
-    return (
-        _trilinear(nodes, cell, along, np.uint64(0)),
-        _trilinear(nodes, cell, along, np.uint64(1)),
-        _trilinear(nodes, cell, along, np.uint64(2)),
-        _trilinear(nodes, cell, along, np.uint64(3)),
-    )
+def _locate(at: Vector, last: Vector) -> tuple[tuple[np.uint64, ...], tuple[np.float32, ...]]:
+    (i, u), (j, v), (k, w) = _cell(at[0], int(last[0])), _cell(at[1], int(last[1])), _cell(at[2], int(last[2]))
+    return (np.uint64(i), np.uint64(j), np.uint64(k)), (u, v, w)
 
 
 @kernel
-def _trilinear(nodes: Floats, cell: tuple[int, int, int], along: Vector, n: int) -> tuple[float, Vector]:
+def _trilinear(
+    nodes: Floats, cell: tuple[np.uint64, ...], along: tuple[np.float32, ...], n: int
+) -> tuple[float, Vector]:
     """Attribute ``n`` within a cell, and its slope along each axis."""
     (i, j, k), (u, v, w), one = cell, along, np.uint64(1)
     a, b = nodes[i, j, k, n], nodes[i, j + one, k, n]

@@ -1,12 +1,12 @@
 """Rock-physics templates: the Biot-Rayleigh model on a grid, and the usual flat ones from DEM."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 import pandas as pd
 
-from porescope.arrays import Floats
+from porescope.arrays import Floats, Values
 from porescope.errors import PorescopeError
 from porescope.physics.biot_rayleigh import BiotRayleigh
 from porescope.physics.differential_medium import dem
@@ -24,9 +24,9 @@ class TemplateGrid:
     porosity: tuple[float, float] = (0.005, 0.3)
     crack_porosity: tuple[float, float] = (1e-5, 1e-3)
     aspect_ratio: tuple[float, float] | None = None
-    """By default, the range that keeps every node's relaxation peak on one side of the wave's frequency."""
+    """By default each rock has a range of its own, over which its relaxation peak draws up to the wave's frequency."""
     relaxation: Literal["below", "above"] = "below"
-    """Which side that is. The same Q occurs on both; below, 1/Q rises with the aspect ratio."""
+    """From which side. The same Q occurs on both; below, 1/Q rises with the aspect ratio."""
     nodes: int = 40
     """Along each axis."""
 
@@ -37,6 +37,7 @@ class Template:
 
     porosity: Floats
     crack_porosity: Floats
+    """These two are the first two axes. The others have a value for each node."""
     aspect_ratio: Floats
     impedance: Floats
     """m/s × g/cm3."""
@@ -52,14 +53,14 @@ class Template:
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each node."""
-        axes = np.meshgrid(self.porosity, self.crack_porosity, self.aspect_ratio, indexing="ij")
-        columns = vars(self) | dict(zip(vars(self), axes, strict=False))
-        return pd.DataFrame({name: values.astype(np.float32).ravel() for name, values in columns.items()})
+        axes = {"porosity": self.porosity[:, None, None], "crack_porosity": self.crack_porosity[:, None]}
+        columns = np.broadcast_arrays(*(vars(self) | axes).values())
+        return pd.DataFrame(np.array(columns, np.float32).reshape(len(columns), -1).T, columns=list(vars(self)))
 
     @classmethod
     def from_frame(cls, frame: pd.DataFrame) -> "Template":
-        axes = [frame[name].unique().astype(float) for name in frame.columns[:3]]
-        return cls(*axes, *(frame[name].to_numpy().reshape([*map(len, axes)]) for name in frame.columns[3:]))
+        axes = [frame[name].unique().astype(float) for name in frame.columns[:2]]
+        return cls(*axes, *(frame[name].to_numpy().reshape(*map(len, axes), -1) for name in frame.columns[2:]))
 
 
 def build_template(
@@ -68,28 +69,27 @@ def build_template(
     """The template of one mineral and fluid, for a wave of ``frequency`` Hz."""
     porosity, crack_porosity = np.linspace(*grid.porosity, grid.nodes), np.linspace(*grid.crack_porosity, grid.nodes)
     rock = (mineral, fluid, porosity[:, None, None], crack_porosity[:, None])
-    limits = grid.aspect_ratio
-    if limits is None:
-        # The relaxation frequency goes as α², so one α tells where each rock's peak meets the wave.
-        fixed = replace(model, frame_aspect_ratio=model.frame_aspect_ratio or BiotRayleigh.frame_aspect_ratio)
-        peaks = fixed.wave(*rock, 1.0, 1.0).relaxation_frequency
-        _require_frame(peaks)
-        at_peak = np.sqrt(frequency / peaks)
-        low = np.nanmin(at_peak) / ASPECT_RATIO_SPAN if grid.relaxation == "below" else np.nanmax(at_peak)
-        limits = (low, low * ASPECT_RATIO_SPAN)
-    aspect_ratio = np.geomspace(*limits, grid.nodes)
+    if grid.aspect_ratio:
+        aspect_ratio = np.geomspace(*grid.aspect_ratio, grid.nodes)
+    else:
+        span = np.geomspace(1, ASPECT_RATIO_SPAN, grid.nodes) / (ASPECT_RATIO_SPAN if grid.relaxation == "below" else 1)
+        aspect_ratio = peak_aspect_ratio(model, *rock, frequency) * span
     wave = model.wave(*rock, aspect_ratio, frequency)
-    _require_frame(np.asarray(wave.inverse_q))
-    values = (wave.elastic.impedance, wave.elastic.vp / wave.elastic.vs, wave.inverse_q, wave.relaxation_frequency)
-    return Template(porosity, crack_porosity, aspect_ratio, *map(np.asarray, values))
-
-
-def _require_frame(values: Floats) -> None:
-    if np.isfinite(values).mean() < 0.1:
+    if (collapsed := np.isnan(wave.inverse_q).mean()) > 0.9:
         raise PorescopeError(
-            f"The dry frame collapses at {np.isnan(values).mean():.0%} of the template's nodes.",
-            "Lower the ranges of porosity or crack porosity, or raise the aspect ratio that sets the frame.",
+            f"The dry frame collapses at {collapsed:.0%} of the template's nodes.",
+            "Lower the ranges of porosity or crack porosity, or raise the aspect ratios that set the frame.",
         )
+    values = (wave.elastic.impedance, wave.elastic.vp / wave.elastic.vs, wave.inverse_q, wave.relaxation_frequency)
+    return Template(porosity, crack_porosity, *np.broadcast_arrays(aspect_ratio, *values))
+
+
+def peak_aspect_ratio(
+    model: BiotRayleigh, mineral: Mineral, fluid: Fluid, porosity: Values, crack_porosity: Values, frequency: float
+) -> Values:
+    """The aspect ratio that puts a rock's relaxation peak at ``frequency``. With a fixed frame, the peak goes as α²."""
+    at_one = model.with_fixed_frame().wave(mineral, fluid, porosity, crack_porosity, 1.0, 1.0).relaxation_frequency
+    return np.sqrt(frequency / at_one)
 
 
 def pore_type_template(rock: Rock, aspect_ratio: Floats) -> ElasticProperties:

@@ -4,7 +4,7 @@ The equations are those of Markus et al. (2021), with time as exp(iωt). The ker
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -34,7 +34,7 @@ class Wave:
 
 @dataclass(frozen=True)
 class BiotRayleigh:
-    """A host with spherical pores, and inclusions that hold the cracks.
+    """A host with stiff pores, and inclusions that hold the cracks.
 
     The aspect ratio acts through the inclusions' radius, ``aperture / 2α``. So a wave depends on it, the aperture,
     the permeability and the viscosity together, through ``κ α² / (η aperture²)``.
@@ -50,6 +50,12 @@ class BiotRayleigh:
     """The inclusions' own porosity. Crack porosity must stay under it."""
     frame_aspect_ratio: float | None = 0.001
     """Of the cracks in the dry frame. With None, each rock's own aspect ratio sets its frame too."""
+    pore_aspect_ratio: float = 1.0
+    """Of the host's pores: spheres in the paper."""
+
+    def with_fixed_frame(self) -> "BiotRayleigh":
+        """This model, with the default frame if the rock's own aspect ratio would set it."""
+        return replace(self, frame_aspect_ratio=self.frame_aspect_ratio or BiotRayleigh.frame_aspect_ratio)
 
     def wave(
         self,
@@ -70,8 +76,9 @@ class BiotRayleigh:
         pores = np.subtract(porosity, crack_porosity)
         local_pores = pores / (1 - np.divide(crack_porosity, self.inclusion_porosity))
         frame_aspect_ratio = self.frame_aspect_ratio or aspect_ratio
-        k_dry, g = self_consistent(mineral.k, mineral.g, 0.0, 0.0, frame_aspect_ratio, crack_porosity, pores)
-        k_host, _ = self_consistent(mineral.k, mineral.g, 0.0, 0.0, 1.0, np.minimum(local_pores, 1))
+        dry = (mineral.k, mineral.g, 0.0, 0.0, self.pore_aspect_ratio)
+        k_dry, g = self_consistent(*dry, pores, crack_porosity, frame_aspect_ratio)
+        k_host, _ = self_consistent(*dry, np.minimum(local_pores, 1))
         rho = voigt((1 - np.asarray(porosity), porosity), (mineral.rho, fluid.rho))
 
         shape, rows = flatten(

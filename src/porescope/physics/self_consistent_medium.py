@@ -22,16 +22,19 @@ def self_consistent(
     g_inclusion: Values,
     aspect_ratio: Values,
     porosity: Values,
-    sphere_porosity: Values = 0.0,
+    other_porosity: Values = 0.0,
+    other_aspect_ratio: Values = 1.0,
 ) -> tuple[Values, Values]:
     """``(k, g)`` in GPa of spherical grains and the fraction ``porosity`` of spheroids; NaN where the frame collapses.
 
-    ``sphere_porosity`` adds spheres with the same filling. Solves ``Σ x (Ki - K) P = 0`` and the like for G by Newton's
-    method, in five steps or so, where the usual substitution takes tens, and hundreds near collapse.
+    ``other_porosity`` adds pores of a second shape with the same filling. Solves ``Σ x (Ki - K) P = 0`` and the like
+    for G by Newton's method, in five steps or so, where the usual substitution takes tens, and hundreds near collapse.
     """
-    wrong = (np.minimum(porosity, sphere_porosity) < 0) | (np.add(porosity, sphere_porosity) > 1)
+    wrong = (np.minimum(porosity, other_porosity) < 0) | (np.add(porosity, other_porosity) > 1)
     refuse(wrong, "Porosity must be between 0 and 1")
-    shape, rows = flatten_inclusions(k_host, g_host, k_inclusion, g_inclusion, aspect_ratio, porosity, sphere_porosity)
+    refuse(np.less_equal(other_aspect_ratio, 0), "An aspect ratio must be positive")
+    moduli = (k_host, g_host, k_inclusion, g_inclusion)
+    shape, rows = flatten_inclusions(*moduli, aspect_ratio, porosity, other_aspect_ratio, other_porosity)
     k, g = unflatten(_self_consistent_loop(rows), shape)
     return k, g
 
@@ -40,9 +43,9 @@ def self_consistent(
 def _self_consistent_loop(rows: Floats) -> Floats:
     out = np.empty((2, rows.shape[1]))
     for i in range(rows.shape[1]):
-        theta, f = spheroid_geometry(rows[4, i])
-        grains = (1 - rows[5, i] - rows[6, i], rows[0, i], rows[1, i])
-        out[0, i], out[1, i] = _solve(grains, (rows[6, i], rows[2, i], rows[3, i]), (rows[5, i], theta, f))
+        grains = (1 - rows[5, i] - rows[7, i], rows[0, i], rows[1, i])
+        pores = ((rows[5, i], *spheroid_geometry(rows[4, i])), (rows[7, i], *spheroid_geometry(rows[6, i])))
+        out[0, i], out[1, i] = _solve(grains, (rows[2, i], rows[3, i]), pores)
     return out
 
 
@@ -50,16 +53,16 @@ Triple = tuple[float, float, float]
 
 
 @kernel
-def _solve(grains: Triple, spheres: Triple, spheroids: Triple) -> tuple[float, float]:
-    """Grains and spheres are (fraction, K, G); spheroids are (fraction, θ, f), filled as the spheres are.
+def _solve(grains: Triple, filling: tuple[float, float], pores: tuple[Triple, Triple]) -> tuple[float, float]:
+    """Grains are (fraction, K, G), each kind of pore is (fraction, θ, f), and their filling is (K, G).
 
     The unknowns are G and K/G: an empty pore's shape factors depend on the second alone.
     """
     g, ratio = grains[2], grains[1] / grains[2]
     for _ in range(60):
-        bulk, shear = _imbalance(g, ratio, grains, spheres, spheroids)
-        bulk_g, shear_g = _imbalance(g * (1 + _NUDGE), ratio, grains, spheres, spheroids)
-        bulk_ratio, shear_ratio = _imbalance(g, ratio * (1 + _NUDGE), grains, spheres, spheroids)
+        bulk, shear = _imbalance(g, ratio, grains, filling, pores)
+        bulk_g, shear_g = _imbalance(g * (1 + _NUDGE), ratio, grains, filling, pores)
+        bulk_ratio, shear_ratio = _imbalance(g, ratio * (1 + _NUDGE), grains, filling, pores)
         a, b, c, d = bulk_g - bulk, bulk_ratio - bulk, shear_g - shear, shear_ratio - shear
         scale = _NUDGE / (a * d - b * c)
         g_step, ratio_step = (b * shear - d * bulk) * scale, (c * bulk - a * shear) * scale
@@ -74,14 +77,17 @@ def _solve(grains: Triple, spheres: Triple, spheroids: Triple) -> tuple[float, f
 
 
 @kernel
-def _imbalance(g: float, ratio: float, grains: Triple, spheres: Triple, spheroids: Triple) -> tuple[float, float]:
+def _imbalance(
+    g: float, ratio: float, grains: Triple, filling: tuple[float, float], pores: tuple[Triple, Triple]
+) -> tuple[float, float]:
     """The two sums, divided by K and by G: that removes their false root at zero."""
-    k = g * ratio
+    k, (solid, k_grain, g_grain) = g * ratio, grains
     zeta = g / 6 * (9 * k + 8 * g) / (k + 2 * g)
-    k_ratio, g_ratio = spheres[1] / k, spheres[2] / g
-    p, q = spheroid_factors(k_ratio, g_ratio, 1 / ratio, spheroids[1], spheroids[2])
-    bulk, shear = spheroids[0] * (k_ratio - 1) * p, spheroids[0] * (g_ratio - 1) * q
-    for fraction, k_phase, g_phase in (grains, spheres):
-        bulk += fraction * (k_phase - k) * (k + 4 / 3 * g) / (k * (k_phase + 4 / 3 * g))
-        shear += fraction * (g_phase - g) * (g + zeta) / (g * (g_phase + zeta))
+    bulk = solid * (k_grain - k) * (k + 4 / 3 * g) / (k * (k_grain + 4 / 3 * g))
+    shear = solid * (g_grain - g) * (g + zeta) / (g * (g_grain + zeta))
+    k_ratio, g_ratio = filling[0] / k, filling[1] / g
+    for fraction, theta, f in pores:
+        if fraction != 0:
+            p, q = spheroid_factors(k_ratio, g_ratio, 1 / ratio, theta, f)
+            bulk, shear = bulk + fraction * (k_ratio - 1) * p, shear + fraction * (g_ratio - 1) * q
     return bulk, shear

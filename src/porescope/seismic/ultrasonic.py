@@ -105,13 +105,20 @@ def ultrasonic_q(
     reference: Arrival,
     length: float,
     delay: float,
-    cycles: float = 2.0,
+    cycles: float | None = None,
     band: tuple[float, float] | None = None,
 ) -> UltrasonicQ:
     """Fit ``ln(plug / reference) = constant - π x f / (Q V)``, for a plug of ``length`` m and a ``delay`` in ms.
 
-    The recordings may differ in sample rate and in unit.
+    The recordings may differ in sample rate and in unit. The window is ``cycles`` periods long. A short one cuts the
+    pulse and a long one lets in echoes, so by default both are tried, and the result with the lesser error is kept.
     """
+    if cycles is None:
+        longer = ultrasonic_q(plug, reference, length, delay, 3, band)
+        try:
+            return min(longer, ultrasonic_q(plug, reference, length, delay, 2, band), key=lambda found: found.error)
+        except PorescopeError:
+            return longer
     travel_time = plug.first_break - delay
     if not 300 < (velocity := 1000 * length / max(travel_time, 1e-12)) < FASTEST:
         cause = f"A first break at {1000 * plug.first_break:.3g} µs gives an impossible velocity."

@@ -8,7 +8,7 @@ import pandas as pd
 
 from porescope.errors import PorescopeError
 from porescope.inversion.template_calibration import Band, TemplateCalibration
-from porescope.inversion.templates import build_template, pore_type_template
+from porescope.inversion.templates import Template, pore_type_template
 from porescope.io.products import read_record, write_table
 from porescope.notes import Note
 from porescope.physics.materials import Rock
@@ -21,31 +21,32 @@ FLAT_SATURATIONS = (1.0, 0.9, 0.5, 0.0)
 
 def run(job: Job) -> None:
     bands = read_bands(job, read_lab(job))
-    if path := job.optional("apertures"):
+    write_table(job.output("flat"), _flat(bands["seismic"]), job.provenance())
+    if path := job.optional("fitted"):
         calibrated = read_record(path, TemplateCalibration).bands
-        bands = {name: band.with_aperture(calibrated[name].aperture) for name, band in bands.items()}
+        bands = {name: calibrated[name].applied_to(band) for name, band in bands.items()}
 
     curves = []
     for (name, band), fluid in product(bands.items(), ("brine", "hydrocarbon")):
         try:
-            template = build_template(band.model, band.mineral, getattr(band.fluids, fluid), band.frequency, band.grid)
+            template = band.template(fluid)
         except PorescopeError as error:
             raise PorescopeError(error.cause, error.remedy, place=f"templates ({name}, {fluid})") from None
         text = f"With {fluid}, the frame collapses at {template.collapsed:,} of {template.impedance.size:,} nodes."
-        notes = [Note("warning", f"{name} template", text)] if template.collapsed else []
+        notes = [Note("info", f"{name} template", text)] if template.collapsed else []
         write_table(job.output(f"{name}_{fluid}"), template.to_frame(), job.provenance(notes))
-        curves += [curve.assign(band=name, fluid=fluid) for curve in _dispersion(band, fluid, template.aspect_ratio)]
+        curves += [curve.assign(band=name, fluid=fluid) for curve in _dispersion(band, fluid, template)]
 
     write_table(job.output("dispersion"), pd.concat(curves), job.provenance())
-    write_table(job.output("flat"), _flat(bands["seismic"]), job.provenance())
 
 
-def _dispersion(band: Band, fluid: str, aspect_ratios: np.ndarray) -> Iterator[pd.DataFrame]:
-    """Vp and 1/Q against frequency, as each parameter in turn moves about the template's middle."""
+def _dispersion(band: Band, fluid: str, template: Template) -> Iterator[pd.DataFrame]:
+    """Vp and 1/Q against frequency, as each parameter in turn moves about a rock of the template."""
+    nodes = (np.array([0.1, 0.3, 0.5]) * band.grid.nodes).astype(int)
     steps = {
-        "porosity": np.interp([0.1, 0.3, 0.6], [0, 1], band.grid.porosity),
-        "crack_porosity": np.interp([0.1, 0.4, 0.8], [0, 1], band.grid.crack_porosity),
-        "aspect_ratio": aspect_ratios[[0, len(aspect_ratios) // 2, -1]],
+        "porosity": template.porosity[nodes],
+        "crack_porosity": template.crack_porosity[nodes],
+        "aspect_ratio": template.aspect_ratio[nodes[1], nodes[1], [0, band.grid.nodes // 2, -1]],
     }
     middle = {name: values[1] for name, values in steps.items()}
     frequency = band.frequency * np.geomspace(1e-4, 100 if band.frequency < 1e4 else 10, 91)

@@ -1,15 +1,18 @@
 """Porosity and microcracks from impedance, Vp/Vs and 1/Q, each sample on the template of its own fluid."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from porescope.inversion.template_calibration import TemplateCalibration
+from porescope.arrays import Floats
+from porescope.inversion.template_calibration import LEAST_INSIDE, TemplateCalibration, to_common_matrix
 from porescope.inversion.template_inversion import (
     PARAMETERS,
     Attributes,
+    TemplateFit,
     TemplateFlag,
     TemplateInverter,
     invert_by_choice,
@@ -18,10 +21,14 @@ from porescope.inversion.templates import Template
 from porescope.io.products import read_record, read_table
 from porescope.io.volumes import Variable, open_volume
 from porescope.notes import Note
+from porescope.physics.materials import Mineral
 from porescope.stages.job import Job
 from porescope.stages.runner import VALID, Block, Flag, map_volume
+from porescope.stages.well_interpolation import WellInterpolation, horizon_inputs, read_interpolation
+from porescope.study.rocks import MineralSettings, resolve_minerals
 
 SUBJECT = "template inversion"
+FLUIDS = ("brine", "hydrocarbon")
 ESTIMATES = {
     "porosity_template": ("fraction", "Total porosity from the template"),
     "microcrack_porosity": ("fraction", "Microcrack porosity"),
@@ -46,7 +53,8 @@ FLAGS = {
 CONDITIONAL = Note(
     "assumption",
     SUBJECT,
-    "The data fix a relaxation frequency. The aspect ratio holds only for the aperture, permeability and fluid used.",
+    "The data fix a relaxation frequency; the aspect ratio holds only for the aperture, permeability and fluid used. "
+    "Every result assumes the side of the peak that `templates.relaxation` gives, which the data cannot tell.",
 )
 
 
@@ -60,37 +68,68 @@ def run(job: Job) -> None:
     else:
         notes.append(Note("assumption", SUBJECT, "No volume gives Sw, so every sample is taken to hold brine."))
 
-    errors, limit = (
-        read_record(job.input("calibration"), TemplateCalibration).errors,
-        job.setting("misfit_limit", float),
+    calibration = read_record(job.input("calibration"), TemplateCalibration)
+    errors, limit = calibration.bands["seismic"].errors, job.setting("misfit_limit", float)
+    templates = [Template.from_frame(read_table(job.input(fluid))) for fluid in FLUIDS[: 1 + ("sw" in inputs)]]
+    inversion = _Inversion(
+        [TemplateInverter(template, errors, limit).tabulated() for template in templates],
+        job.setting("brine_above", float),
+        read_interpolation(job) if job.optional("interpolation") else None,
+        resolve_minerals(job.setting("minerals", dict[str, MineralSettings])),
+        calibration.reference,
     )
-    inverters = [
-        TemplateInverter(Template.from_frame(read_table(job.input(fluid))), errors, limit)
-        for fluid in (("brine", "hydrocarbon") if "sw" in inputs else ("brine",))
-    ]
-    for inverter in inverters:
-        _ = inverter.table  # built once, before threads and workers share it
-    function = partial(_invert, inverters, job.setting("brine_above", float))
-    map_volume(job, function, inputs, job.output("cracks"), VARIABLES, flags=FLAGS, notes=notes, review=_review)
+    inputs |= horizon_inputs(job)
+    review = partial(_review, templates[0].crack_porosity)
+    map_volume(job, inversion, inputs, job.output("cracks"), VARIABLES, flags=FLAGS, notes=notes, review=review)
 
 
-def _invert(inverters: list[TemplateInverter], brine_above: float, block: Block) -> dict[str, Any]:
-    vp = block["vp"]
-    with np.errstate(divide="ignore", invalid="ignore"):
-        attributes = [vp * block["rho"], vp / block["vs"], block["inverse_q"], block["inverse_q_error"]]
-    fit = invert_by_choice(inverters, block["sw"] <= brine_above if "sw" in block else 0, Attributes(*attributes))
+@dataclass(frozen=True)
+class _Inversion:
+    inverters: list[TemplateInverter]
+    """For each of `FLUIDS`."""
+    brine_above: float
+    interpolation: WellInterpolation | None
+    minerals: dict[str, Mineral]
+    reference: Mineral
+
+    @np.errstate(divide="ignore", invalid="ignore")
+    def __call__(self, block: Block) -> dict[str, Any]:
+        impedance, vp_vs = block["vp"] * block["rho"], block["vp"] / block["vs"]
+        if self.interpolation:
+            logs = self.interpolation(block)
+            own = Mineral.mix([logs[f"fraction_{name}"] for name in self.minerals], list(self.minerals.values()))
+            impedance, vp_vs = to_common_matrix(impedance, vp_vs, own, self.reference)
+        fluid = block["sw"] <= self.brine_above if "sw" in block else 0
+        attributes = Attributes(impedance, vp_vs, block["inverse_q"], block["inverse_q_error"])
+        return _results(invert_by_choice(self.inverters, fluid, attributes))
+
+
+def _results(fit: TemplateFit) -> dict[str, Any]:
     stored = {
         name + suffix: fit.values[parameter + suffix]
         for name, parameter in zip(ESTIMATES, PARAMETERS, strict=True)
         for suffix in SUFFIXES
     }
+    spread = stored["microcrack_porosity_p90"] - stored["microcrack_porosity_p10"]
     raised = {name: fit.flags & np.uint8(TemplateFlag[name]) > 0 for name in FLAGS}
-    return {**stored, "misfit": fit.misfit, "flags": np.where(np.isnan(fit.misfit), fit.misfit, fit.flags), **raised}
+    return {
+        **stored,
+        "misfit": fit.misfit,
+        "flags": np.where(np.isnan(fit.misfit), fit.misfit, fit.flags),
+        "spread": spread,
+        **raised,
+    }
 
 
-def _review(counts: Mapping[str, float]) -> Iterator[Note]:
-    if counts.get("OUTSIDE", 0) > counts[VALID] / 2:
+def _review(crack_porosity: Floats, counts: Mapping[str, float]) -> Iterator[Note]:
+    inside = counts[VALID] - counts.get("OUTSIDE", 0)
+    if inside < LEAST_INSIDE * counts[VALID]:
         text = (
             "The template misses most of the volume. Check the minerals and fluids, and the ranges under `templates`."
+        )
+        yield Note("warning", SUBJECT, text)
+    if inside and (share := counts["spread"] / inside / (0.8 * np.ptp(crack_porosity))) > 0.5:
+        text = (
+            f"The data hardly resolve microcrack porosity: low to high is {share:.0%} as wide as with no data at all."
         )
         yield Note("warning", SUBJECT, text)

@@ -12,6 +12,8 @@ from porescope.stages.wells import read_calibration
 from porescope.study.cracks import Templates
 from porescope.study.rocks import Fluids, MineralSettings, resolve_minerals
 
+MATRIX = ["matrix_k", "matrix_g", "matrix_rho"]
+
 
 def read_lab(job: Job) -> pd.DataFrame:
     """The job's input ``lab``: of those measurements, the ones with fluid and Q if there are any. It may be empty."""
@@ -23,23 +25,25 @@ def read_lab(job: Job) -> pd.DataFrame:
 
 
 def read_bands(job: Job, lab: pd.DataFrame) -> dict[str, Band]:
-    """The seismic band has the wells' effective matrix and the ultrasonic one the plugs' mean, where there are any."""
+    """Before calibration. The seismic band prefers the wells' matrix, and the ultrasonic one the plugs'."""
     settings, fluids = job.setting("templates", Templates), job.setting("fluids", Fluids).resolve()
-    plugs = None if lab.empty else Mineral(*lab[["matrix_k", "matrix_g", "matrix_rho"]].mean())
+    plugs = None if lab.empty else Mineral(*lab[MATRIX].mean().tolist())
     wells = read_calibration(job).xu_white.matrix() if job.optional("calibration") else None
     first, *_ = resolve_minerals(job.setting("minerals", dict[str, MineralSettings])).values()
 
     frame = None if settings.aspect_ratio_sets_frame else settings.frame_aspect_ratio
-    model = BiotRayleigh(settings.aperture, settings.permeability, None, settings.inclusion_porosity, frame)
+    model = BiotRayleigh(
+        aperture=settings.aperture,
+        permeability=settings.permeability,
+        inclusion_porosity=settings.inclusion_porosity,
+        frame_aspect_ratio=frame,
+        pore_aspect_ratio=settings.pore_aspect_ratio or 1.0,
+    )
 
-    def grid(aspect_ratio: tuple[float, float] | None) -> TemplateGrid:
-        return TemplateGrid(
-            settings.porosity, settings.crack_porosity, aspect_ratio, settings.relaxation, settings.nodes
-        )
-
+    ranges = (settings.porosity, settings.crack_porosity)
+    in_lab = TemplateGrid(*ranges, None, settings.ultrasonic_relaxation, settings.nodes)
+    in_field = TemplateGrid(*ranges, settings.aspect_ratio, settings.relaxation, settings.nodes)
     return {
-        "ultrasonic": Band(model, plugs or wells or first, fluids, settings.ultrasonic_frequency, grid(None)),
-        "seismic": Band(
-            model, wells or plugs or first, fluids, settings.seismic_frequency, grid(settings.aspect_ratio)
-        ),
+        "ultrasonic": Band(model, plugs or wells or first, fluids, settings.ultrasonic_frequency, in_lab),
+        "seismic": Band(model, wells or plugs or first, fluids, settings.seismic_frequency, in_field),
     }

@@ -42,9 +42,9 @@ class TemplateErrors(Section):
     """The standard deviations by which the attributes are scaled."""
 
     impedance: float | None = Field(None, ge=0.001, le=0.5)
-    """As a fraction of the value. By default what the seismic misses by at the wells, or else 0.05."""
+    """As a fraction of the value. By default what the calibration leaves at the wells, or else 0.05."""
     vp_vs: float | None = Field(None, ge=0.001, le=0.5)
-    """As a fraction of the value. By default what the seismic misses by at the wells, or else 0.03."""
+    """As a fraction of the value. By default what the calibration leaves at the wells, or else 0.03."""
     inverse_q: float = Field(0.002, ge=0.0001, le=0.1)
     """The least error of 1/Q. A sample whose own error is larger keeps that."""
 
@@ -59,7 +59,9 @@ class Templates(Section):
     aspect_ratio: Range | None = None
     """The range of crack aspect ratio in the seismic template. By default it follows from `relaxation`."""
     relaxation: Literal["below", "above"] = "below"
-    """Whether the relaxation peak lies `below` or `above` the wave's frequency. The same Q occurs on both sides."""
+    """Whether the relaxation peak lies `below` or `above` the seismic frequency. The same Q occurs on both sides."""
+    ultrasonic_relaxation: Literal["below", "above"] = "below"
+    """The same for the ultrasonic frequency."""
     nodes: int = Field(40, ge=5, le=MOST_NODES)
     """Nodes along each of the three axes; at most 100."""
     seismic_frequency: float = Field(35, ge=1, le=1000)
@@ -74,10 +76,14 @@ class Templates(Section):
     """The porosity of the inclusions that hold the cracks."""
     frame_aspect_ratio: float = Field(0.001, ge=1e-5, le=0.05)
     """The cracks' aspect ratio in the dry frame."""
+    pore_aspect_ratio: float | None = Field(None, ge=0.02, le=1)
+    """The aspect ratio of the stiff pores; 1 is the published model. By default it is calibrated, or else 1."""
+    typical_crack_porosity: float = Field(2e-4, gt=0)
+    """The mean microcrack porosity that the calibration assumes in the wells."""
     aspect_ratio_sets_frame: bool = False
     """Let each node's own aspect ratio set its dry frame too. Thin cracks then collapse the frame."""
     calibrate: bool = True
-    """Fit the aperture to Q in the lab and beside the wells. If false, `aperture` stands."""
+    """Fit the matrix, the stiff pores' shape and the aperture to the lab data and to the seismic at the wells."""
     brine_above: float = Field(0.7, ge=0, le=1)
     """Samples with a higher Sw use the brine template, and the others the hydrocarbon's."""
     errors: TemplateErrors = TemplateErrors()
@@ -90,6 +96,8 @@ class Templates(Section):
         if self.crack_porosity[0] == 0 or self.crack_porosity[1] >= min(self.inclusion_porosity, self.porosity[0]):
             cause = "`crack_porosity` must lie above 0, and under both `inclusion_porosity` and the lowest `porosity`."
             raise PorescopeError(cause, "Narrow it, or raise those.")
+        if self.typical_crack_porosity > self.crack_porosity[1]:
+            raise PorescopeError("`typical_crack_porosity` lies beyond `crack_porosity`.", "Lower it.")
         if self.porosity[1] > 0.5:
             raise PorescopeError("No frame stands at a porosity over 0.5.", "Give `porosity` as fractions up to that.")
         if self.aspect_ratio and not 0 < self.aspect_ratio[0] < self.aspect_ratio[1] <= 1:

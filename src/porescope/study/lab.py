@@ -67,8 +67,8 @@ class Ultrasonic(Section):
 
     delay: float | None = Field(None, ge=0, le=0.1)
     """The time that the transducers alone take, ms. By default what the reference's length and velocity leave."""
-    cycles: float = Field(2, ge=1.5, le=20)
-    """The length of the window on each first arrival, in periods of the wave through the plug."""
+    cycles: float | None = Field(None, ge=1.5, le=20)
+    """The window on each first arrival, in periods. By default whichever of 2 and 3 gives the least error."""
     band: tuple[float, float] | None = None
     """The lowest and highest frequency to fit, Hz. By default, wherever both spectra are strong."""
 

@@ -1,8 +1,59 @@
-"""Seismic attenuation."""
+"""Apparent seismic Q."""
 
-from porescope.report.content import Page
+import warnings
+
+import numpy as np
+
+from porescope.report.content import Block, Facts, Figure, Finding, Page, Text
+from porescope.report.figures import Line, crossplot, map_view
+from porescope.report.inline_sections import central_sections
+from porescope.report.quantities import BLUE, GREY, quantity
 from porescope.report.results import Results
+from porescope.report.survey import overview_strides, well_paths, well_places
+
+LEAD = (
+    "How fast the seismic loses its high frequencies with time. Cracks and gas raise 1/Q. It is an apparent value, "
+    "which includes scattering and the tuning of thin beds, and it is no sharper than its windows are long."
+)
 
 
 def build(results: Results) -> Page | None:
-    return None
+    volume = results.volume("volumes/attenuation.zarr")
+    if volume is None:
+        return None
+    layers = {name: volume[name] for name in ("inverse_q", "inverse_q_error")}
+    grid, overview = results.decimate(layers, overview_strides(volume.grid))
+    inverse_q, error = overview["inverse_q"], overview["inverse_q_error"]
+    valued = np.isfinite(inverse_q)
+    if not valued.any():
+        text = "No sample of the seismic has a Q; the notes say why."
+        return Page("Seismic Q", LEAD, [Text(text, caution=True)], [Finding("trust", text)])
+
+    median, resolved = float(np.median(inverse_q[valued])), float(np.mean(inverse_q[valued] > error[valued]))
+    facts = {
+        "Median 1/Q": f"{median:.4f}",
+        "Q at that median": f"{1 / median:.0f}" if median > 0.001 else "not measurable",
+        "Median error of 1/Q": f"{np.median(error[valued]):.4f}",
+        "Larger than its error": f"{resolved:.0%}",
+        "Negative": f"{np.mean(inverse_q[valued] < 0):.0%}",
+    }
+    with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # times and traces without a value
+        low, middle, high = np.nanpercentile(inverse_q, [10, 50, 90], axis=(0, 1))
+        mean = np.nanmean(inverse_q, axis=-1)
+    time = grid.vertical.values
+    lines = [
+        Line("median", middle, time, BLUE),
+        Line("8 traces in 10", low, time, GREY, "dot"),
+        Line("", high, time, GREY, "dot"),
+    ]
+    profile = crossplot("1/Q", quantity("time").title, lines, height=460).update_layout(yaxis_autorange="reversed")
+    wells = well_places(well_paths(results, volume.grid))
+    blocks: list[Block] = [
+        Facts(facts),
+        *central_sections(results, layers),
+        Figure(profile, "1/Q against time", "Over the whole survey.", half=True),
+        Figure(map_view(mean, grid, quantity("inverse_q"), wells), "Mean 1/Q of each trace", half=True),
+    ]
+    text = f"Attenuation stands above its error in {resolved:.0%} of the samples where it could be measured"
+    text += f"; the typical apparent Q is {1 / median:.0f}." if median > 0.001 else ", and is typically nil."
+    return Page("Seismic Q", LEAD, blocks, [Finding("found" if resolved > 0.5 else "trust", text)])

@@ -1,8 +1,118 @@
-"""Rock-physics templates."""
+"""The rock-physics templates, their calibration, and the cracks that their inversion finds."""
 
-from porescope.report.content import Page
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from porescope.inversion.template_calibration import LEAST_INSIDE, TemplateCalibration
+from porescope.inversion.template_inversion import TemplateFlag
+from porescope.inversion.templates import Template
+from porescope.report.content import Block, Choice, Facts, Figure, Finding, Heading, Page, Table, Text
+from porescope.report.inline_sections import central_sections
 from porescope.report.results import Results
+from porescope.report.survey import overview_strides
+from porescope.report.template_figures import cage, dispersion_figures, flat_figures
+
+LEAD = (
+    "A template shows which rocks give which elastic properties. The 3-D one adds attenuation, from fluid that a wave "
+    "squeezes between microcracks and stiff pores; reading it backwards gives porosity and cracks."
+)
+CONDITIONAL = (
+    "The data fix a relaxation frequency, and not an aspect ratio: only permeability × aspect ratio² / (viscosity × "
+    "aperture²) matters. Compare aspect ratios from place to place, and take none as a measurement."
+)
+ESTIMATES = ("porosity_template", "microcrack_porosity", "microcrack_aspect_ratio", "relaxation_frequency")
 
 
 def build(results: Results) -> Page | None:
-    return None
+    flat, dispersion = results.table("templates/pore_types.parquet"), results.table("templates/dispersion.parquet")
+    if flat is None or dispersion is None:
+        return None
+    calibration = results.record("work/template_calibration.json", TemplateCalibration)
+    points = results.table("work/template_points.parquet")
+    counts = {} if points is None else points.groupby(["band", "fluid"]).size().to_dict()
+    choices = [(band, fluid) for band in ("seismic", "ultrasonic") for fluid in ("brine", "hydrocarbon")]
+    names = {", ".join(choice): choice for choice in sorted(choices, key=lambda choice: -counts.get(choice, 0))}
+
+    cracks, findings = _cracks(results)
+    blocks = [
+        *([_calibration(calibration, results.study.templates.aperture)] if calibration else []),
+        Choice("Template", list(names), partial(_template, results, names, points, dispersion)),
+        *cracks,
+        Heading("2-D templates"),
+        *flat_figures(flat, _measurements(results)),
+    ]
+    for band, found in calibration.bands.items() if calibration else ():
+        if found.inside < LEAST_INSIDE * found.points:
+            text = f"The {band} crack template explains only {found.inside / found.points:.0%} of the data it was tried on."
+            findings.append(Finding("trust", text))
+    return Page("Templates and cracks", LEAD, blocks, findings)
+
+
+def _calibration(calibration: TemplateCalibration, assumed_aperture: float) -> Table:
+    rows = [
+        {
+            "Template": band,
+            "Points": found.points,
+            "Inside": found.inside / found.points if found.points else np.nan,
+            "K (GPa)": found.mineral.k,
+            "G (GPa)": found.mineral.g,
+            "Stiff pores' aspect ratio": found.model.pore_aspect_ratio,
+            "Aperture (µm)": 1e6 * found.model.aperture,
+            "Low to high": "{:.2g} to {:.2g}".format(*1e6 * np.array(found.spread))
+            if found.spread
+            else "not calibrated",
+            "Or permeability (mD)": found.model.permeability * (assumed_aperture / found.model.aperture) ** 2,
+        }
+        for band, found in calibration.bands.items()
+    ]
+    caption = (
+        "Points are saturated plugs, or seismic samples along the wells that are not blind; those inside lie within "
+        f"their errors of the fitted template. The permeability has the same effect at an aperture of "
+        f"{1e6 * assumed_aperture:g} µm."
+    )
+    return Table(pd.DataFrame(rows), "Calibration", caption, {"Inside": ".0%"})
+
+
+def _template(
+    results: Results, names: dict[str, tuple[str, str]], points: pd.DataFrame | None, curves: pd.DataFrame, name: str
+) -> list[Block]:
+    band, fluid = names[name]
+    template = Template.from_frame(results.table(f"templates/{band}_{fluid}.parquet"))
+    frequency = getattr(results.study.templates, f"{band}_frequency")
+    data = None if points is None else points[(points["band"] == band) & (points["fluid"] == fluid)]
+    caption = "Drag to rotate. Each line follows one parameter, with the other two fixed. Crosses lie outside."
+    return [
+        Figure(cage(template, data), f"3-D template at {frequency:,.0f} Hz, with {fluid}", caption),
+        *dispersion_figures(curves[(curves["band"] == band) & (curves["fluid"] == fluid)], frequency),
+    ]
+
+
+def _cracks(results: Results) -> tuple[list[Block], list[Finding]]:
+    volume = results.volume("volumes/cracks.zarr")
+    if volume is None:
+        return [], []
+    shown = {name: volume[name] for name in ESTIMATES}
+    counted = {name: volume[name] for name in (*ESTIMATES[1::2], "flags") if name in volume}
+    overview = results.decimate(counted, overview_strides(volume.grid))[1]
+    inside, resolved = (np.isfinite(overview[name]) for name in ESTIMATES[1::2])
+    live = np.isfinite(overview.get("flags", np.zeros(inside.shape)))
+    facts = {"Inside the template": inside[live], "With a relaxation frequency": resolved[live]}
+    if "flags" in overview:
+        facts["At the template's edge"] = overview["flags"][live].astype(int) & int(TemplateFlag.AT_EDGE) > 0
+    shares = {label: f"{mask.sum() / max(mask.size, 1):.0%}" for label, mask in facts.items()}
+    text = (
+        f"The crack template explains {shares['Inside the template']} of the seismic volume, and attenuation tells "
+        f"something of the cracks' shape in {shares['With a relaxation frequency']}. No well can check these cracks."
+    )
+    blocks = [Heading("Cracks from the seismic"), Facts(shares), Text(CONDITIONAL, caution=True)]
+    return [*blocks, *central_sections(results, shown)], [Finding("trust", text)]
+
+
+def _measurements(results: Results) -> dict[str, pd.DataFrame]:
+    """Logs, or else saturated plugs, to set on the 2-D templates."""
+    if results.wells:
+        return {"logs": pd.concat(logs[logs["good"]] for logs in results.wells.values())}
+    plugs = results.table("lab/measurements.parquet")
+    return {} if plugs is None else {"saturated plugs": plugs[plugs["saturated"]]}
