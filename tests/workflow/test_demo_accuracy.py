@@ -1,0 +1,54 @@
+"""The contract's products, and their accuracy against the synthetic truth."""
+
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+
+from benchmarks import demo_accuracy
+
+VOLUMES = {
+    "elastic": ["vp", "vs", "rho"],
+    "petrophysics": ["porosity", "sw", "aspect_ratio", "facies_1", "facies_2", "pay_probability", "misfit_flag"],
+    "pore_types": ["porosity_stiff", "porosity_reference", "porosity_crack", "crack_density"],
+    "cps": ["porosity_cps"],
+    "attenuation": ["inverse_q"],
+    "cracks": ["porosity_template", "microcrack_porosity", "microcrack_aspect_ratio", "relaxation_frequency"],
+}
+WELL_COLUMNS = (
+    "depth vp vs rho porosity sw aspect_ratio connectivity vs_predicted "
+    "porosity_stiff porosity_reference porosity_crack porosity_cps"
+)
+OTHER_FIELDS = dict(demo_accuracy.fields(range(1, 3)))
+
+
+@pytest.mark.parametrize("store", VOLUMES)
+def test_volumes_open_in_xarray_as_documented(demo, store):
+    volume = xr.open_zarr(demo / f"results/demo/volumes/{store}.zarr", chunks=None)
+    assert volume.attrs["porescope"]["format_version"] == 1
+    for name in VOLUMES[store]:
+        values = volume[name]
+        assert (values.dims, values.dtype) == (("inline", "crossline", "time"), np.float32)
+        assert values.attrs["units"]
+        assert np.isfinite(values).any()
+        if f"{name}_p10" in volume:
+            assert not (volume[f"{name}_p10"] > volume[f"{name}_p90"]).any()
+
+
+def test_wells_have_the_documented_columns(demo):
+    well = pd.read_parquet(demo / "results/demo/wells/D-4.parquet")
+    assert (well[WELL_COLUMNS.split()].notna().mean() > 0.8).all()
+
+
+def assert_beats_the_baselines(scores):
+    assert scores["inversion"] < min(scores["regression"], scores["interpolation"]), scores
+    assert 0.7 <= scores["coverage"] <= 0.9, scores
+
+
+def test_porosity_beats_the_baselines_away_from_wells(demo):
+    assert_beats_the_baselines(demo_accuracy.score(demo))
+
+
+@pytest.mark.parametrize("field", ["stacks-1-soft--60", "elastic-2-stiff-0"])
+def test_so_it_does_in_other_fields_and_by_the_other_route(tmp_path, field):
+    assert_beats_the_baselines(demo_accuracy.run(tmp_path, OTHER_FIELDS[field]))
