@@ -101,6 +101,7 @@ def test_a_table_reads_the_same_however_it_is_saved(
         'name,depth\nTop A,"1500,5"\nZone 2,1600\n',
         'name depth\n"Top A" 1500.5\n"Zone 2" 1600\n',
         "name    depth\n----    -----\nTop A   1500.5\nZone 2  1600\n",
+        'name,depth\n"Top\nA",1500.5\nZone\u00a02,1600\n',
         "sep=;\nname;depth\nTop A;1500.5\nZone 2;1600\n",
         "KB,25\n\nname,depth\nTop A,1500.5\nZone 2,1600\nEnd of report\n",
         "# name\tdepth\nTop A\t1500.5\n# none here\nZone 2\t1600\n",
@@ -125,6 +126,7 @@ def test_names_with_spaces(tmp_path, text):
         ("depth,tvd,time\n1500,1490,1200\n1600,1300\n1700,1690,1400\n", "line 3.*2 cells"),
         ("depth,time\n1500,1200\n16OO,1300\n1700,1400\n", "line 3.*'16OO'"),
         ("depth,depth\n1500,1200\n1600,1300\n", "2 different columns.*columns"),
+        ("depth,time\nabout 1500,1200\n1600,1300\n1700,1400\n", "line 2.*'about 1500'"),
         ("level,time\n1500,1200\n", "No column is recognised as depth.*1 level, 2 time"),
         ("just words\n", "No rows of numbers"),
         ("\n\n", "empty"),
@@ -156,6 +158,24 @@ def test_missing_values_are_counted_and_a_real_minus_999_is_kept(tmp_path):
 )
 def test_an_odd_first_row_is_not_taken_for_a_title(tmp_path, text):
     assert len(table(tmp_path, text)) == 3
+
+
+@pytest.mark.parametrize("missing", ["", "n/a", "#REF!", "unknown"])
+def test_a_first_row_without_a_number_is_not_taken_for_the_names(tmp_path, missing):
+    read = table(tmp_path, f"well,name,depth\nA,Upper,{missing}\nA,Middle,1600\nA,Lower,1700\n")
+    assert (read.names, len(read)) == (["well", "name", "depth"], 2)
+    assert "left out, from line 2" in read.notes[0].text
+
+
+def test_a_unit_in_the_cells_does_not_hide_a_curve(tmp_path):
+    (tmp_path / "log.csv").write_text("DEPTH,DT,PHIT\n1000,80,12.5%\n1001,81,13 %\n")
+    with pytest.raises(PorescopeError, match=r"line 2.*'12.5%'.*heading"):
+        read_log(tmp_path / "log.csv")
+
+
+def test_a_stray_byte_does_not_garble_the_accents(tmp_path):
+    (tmp_path / "log.csv").write_bytes(b"\xff\n" + "DEPTH,DT [µs/ft]\n1000,80\n".encode())
+    assert read_log(tmp_path / "log.csv").curves[1].unit == "µs/ft"
 
 
 def test_a_workbook_of_logs(tmp_path):

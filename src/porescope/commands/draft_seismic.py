@@ -88,8 +88,9 @@ def _angle(name: str, text_header: str) -> tuple[float, str] | None:
     """A stack's angle, and where that comes from."""
     stem = PurePosixPath(name).stem.lower()
     word = next((word for word in _USUAL_ANGLES if word in stem), None)
-    stated = re.search(r"(?i)\bangles?\b(.*)", text_header)
-    sources = [(stated[1], "from the text header")] if stated else []
+    cards = [card[3:] for card in text_header.lower().splitlines() if not re.search("byte|azim|phase|rotat|mute", card)]
+    stated = (re.search(r"\bangles?\b(.*)|stack\b(.*\d\s*deg)", card) for card in cards)
+    sources = [(match[1] or match[2] or "", "from the text header") for match in stated if match]
     if word or re.search(r"ang|deg|stack|stk", stem):
         sources.append((re.sub(r"[23]d|v\d+", "", stem), "from the file's name"))
     for text, source in sources:

@@ -87,8 +87,8 @@ def read_survey(path: FilePath, options: TableOptions | None = None, well: str |
     )
     azimuth = np.where(np.isnan(azimuth) & (inclination == 0), 0, azimuth)
     complete = np.isfinite(depth + inclination + azimuth)
-    if not complete.any():
-        raise table.error("No station has a depth, an inclination and an azimuth.", "Check `columns`.")
+    if complete.mean() <= 0.5:
+        raise table.error("Most stations lack a depth, an inclination or an azimuth.", "Check `columns`.")
     if not complete.all():
         table.note(
             "warning", f"{counted((~complete).sum(), 'incomplete station is', 'incomplete stations are')} left out."

@@ -146,21 +146,22 @@ def _layout(lines: Sequence[str], sample: list[str], split: Splitter, separator:
         and 2 * sum(map(is_number, filled)) >= len(filled)
     ]
 
+    labels = {cell for row in rows for column, cell in enumerate(row) if column not in numeric}
+
     def is_data(line: str) -> bool:
         row = split(line) if is_content(line) else []
-        cells = [row[column] for column in numeric if column < len(row)]
-        numbers = sum(map(is_number, cells))
         if separator == "spaces" and len(row) != width:
             return bool(row) and all(map(is_number, row))
-        return numbers > sum(cell[:1].isalpha() and cell.lower() not in ("nan", "na", "n/a", "null") for cell in cells)
-
-    def opens_row(line: str) -> bool:
-        row = split(line) if is_content(line) else []
-        return len(row) >= width and any(is_number(row[column]) for column in numeric[:1])
+        cells = [row[column] for column in numeric if column < len(row)]
+        return sum(map(is_number, cells)) > sum(map(_is_word, cells))
 
     def is_names(line: str) -> bool:
         row = trimmed(split(line)) if is_content(line) else []
-        return len(row) >= max(width, 2) and all(row[c][:1].isalpha() for c in numeric) and not is_data(line)
+        return (
+            len(row) >= max(width, 2)
+            and all(_is_word(row[c]) for c in numeric)
+            and labels.isdisjoint(filter(None, row))
+        )
 
     start = next((index for index, line in enumerate(lines) if is_data(line)), None)
     if start is None:
@@ -169,8 +170,9 @@ def _layout(lines: Sequence[str], sample: list[str], split: Splitter, separator:
     above = [index for index in range(max(start - 50, 0), start) if is_names(lines[index])]
     below = (index for index in range(start, min(start + 20, len(lines))) if is_names(lines[index]))
     if (names := above[-1] if above else next(below, None)) is not None:
-        rows_below = (index for index in range(names, len(lines)) if is_data(lines[index]) or opens_row(lines[index]))
-        start = next(rows_below, start)
+        following = ((index, lines[index]) for index in range(names + 1, len(lines)) if is_content(lines[index]))
+        full = ((index, line) for index, line in following if is_data(line) or len(split(line)) >= width)
+        start = next((index for index, line in full if is_data(line) or not _is_units_row(split(line))), start)
     header, units = _header(lines[max(start - 50, 0) : start], split, width, separator != "spaces")
     return Layout(split, separator, start, len(header) or width, header, units)
 
@@ -200,3 +202,17 @@ def _is_units_row(cells: list[str]) -> bool:
     filled = [cell for cell in cells if cell]
     known = [cell for cell in filled if cell[0] in "([" or not spelling(cell) or (is_unit(cell) and cell != "MD")]
     return bool(filled) and len(known) > len(filled) / 2
+
+
+def _is_word(cell: str) -> bool:
+    return cell[:1].isalpha() and cell.lower() not in ("nan", "na", "n/a", "null", "none", "inf", "infinity", "err")
+
+
+def join_quoted_lines(lines: list[str]) -> None:
+    """Put a quoted cell that holds line breaks on its row's line, leaving blanks so that line numbers hold."""
+    for index, line in enumerate(lines):
+        if '"' in line and line.count('"') % 2 and re.search(r'(?:^|[,;\t])"[^"]*$', line):
+            more = lines[index + 1 : index + 10]
+            length = next((number for number, other in enumerate(more, 1) if other.count('"') % 2), 0)
+            if length and re.match(r'[^"]*"\s*(?:[,;\t]|$)', more[length - 1]):
+                lines[index : index + length + 1] = [" ".join([line, *more[:length]]), *[""] * length]

@@ -2,6 +2,7 @@
 
 import difflib
 import re
+import unicodedata
 from collections.abc import Iterable
 
 import numpy as np
@@ -18,7 +19,7 @@ class NotInTableError(PorescopeError):
 
 def name_parts(name: str) -> list[str]:
     """A name's words and numbers. They stay apart, since 1/2-11 and 1/21-1 are different wells."""
-    return re.findall(r"\d+|[^\W\d_]+", name.casefold())
+    return re.findall(r"\d+|[^\W\d_]+", unicodedata.normalize("NFKC", name).casefold())
 
 
 def matching_names(wanted: str, names: Iterable[str]) -> list[str]:

@@ -1,6 +1,7 @@
 """The one reader of tables: CSV and other text, xlsx, and the exports of interpretation software."""
 
 import csv
+import heapq
 import io
 import re
 import unicodedata
@@ -15,7 +16,7 @@ from porescope.arrays import Booleans, Floats, Integers
 from porescope.errors import PorescopeError
 from porescope.io.numerals import DecimalMark, counted, decimal_mark, guessed_nulls, is_number, parse_numbers
 from porescope.io.table_dialects import recognise
-from porescope.io.table_layout import Layout, find_layout, is_content, trimmed
+from porescope.io.table_layout import Layout, find_layout, is_content, join_quoted_lines, trimmed
 from porescope.io.table_options import TableOptions
 from porescope.io.text import FilePath, check_size, read_text
 from porescope.io.units import Quantity, is_unit, spelling
@@ -87,7 +88,7 @@ class Table:
     def is_numeric(self, column: int) -> bool:
         """Whether the column holds numbers rather than names or dates."""
         filled = list(islice((cell for cell in self.cells[:, column] if re.search(r"\d", cell)), 200))
-        return 2 * sum(map(is_number, filled)) > len(filled)
+        return 2 * sum(is_number(cell) or _has_unit(cell) for cell in filled) > len(filled)
 
     def numbers(self, column: int, guess_nulls: bool = True) -> Floats:
         """A column's values, NaN where missing. Turn ``guess_nulls`` off where -999 could be a reading."""
@@ -103,7 +104,7 @@ class Table:
                     cause, 'Save the numbers without thousands marks, or set `decimal` to "," or ".".', row
                 )
             cause = f"{cells[row][:40]!r} under {self.label(column)} is not a number."
-            raise self.error(cause, "Correct the cell, or leave it empty.", row)
+            raise self.error(cause, "Correct the cell or leave it empty; a unit belongs in the heading.", row)
         missing = words | (guessed_nulls(values) if guess_nulls else False)
         if missing.any():
             example, count = cells[int(missing.argmax())][:20], counted(missing.sum(), "cell is", "cells are")
@@ -178,7 +179,9 @@ def open_table(path: FilePath, options: TableOptions | None = None) -> Table:
     source, separator, origin, notes = _source(path, options)
     dialect = recognise(source)
     lines = dialect.lines if dialect else source
-    check_size(1, max(line.count(mark) for line in lines[-50:] for mark in ",;\t|"), path)
+    check_size(
+        1, max(max(len(line.split()), *map(line.count, ",;\t|")) for line in heapq.nlargest(3, lines, key=len)), path
+    )
     layout = find_layout(lines, separator, len(dialect.header) if dialect else None)
     if layout is None:
         raise PorescopeError("No rows of numbers are found.", "Check that this is the table that you meant.", path)
@@ -211,6 +214,7 @@ def _source(path: FilePath, options: TableOptions) -> tuple[list[str], str | Non
         text = read_text(path, options.encoding)
         if re.fullmatch(r'(?i)"?sep=[,;|\t]"?', text.lines[0]):  # Excel's hint
             text.lines[0] = ""
+        join_quoted_lines(text.lines)
         return text.lines, None, text.encoding, []
     rows, sheet, sheets = read_sheet(path, options.sheet)
     buffer = io.StringIO()
@@ -248,6 +252,12 @@ def _rows(lines: Sequence[str], layout: Layout, file: str, notes: list[Note]) ->
             )
         )
     return cells[: len(numbers)], np.array(numbers, dtype=np.int64)
+
+
+def _has_unit(cell: str) -> bool:
+    """Whether the cell is such as "12.5 %", and not a name such as "3D"."""
+    match = re.fullmatch(r"[-+]?[\d.,]+(?:\s*(%)|\s+(\S+))", cell[:40])
+    return match is not None and is_unit(match[1] or match[2])
 
 
 def _name_and_unit(heading: str) -> tuple[str, str]:

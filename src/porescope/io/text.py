@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
@@ -24,6 +25,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_PLAINER = {"\r\r\n": "\n", "\r\n": "\n", "\r": "\n", "\ufeff": "", "\x1a": "", "\u2212": "-", "\u00a0": " "}
 _CYRILLIC_WORD = re.compile(rb"(?<![A-Za-z\xc0-\xff])[\xc0-\xff]{3,}(?![A-Za-z])|\.\xec\s")
 
 
@@ -59,8 +61,9 @@ def read_text(path: FilePath, encoding: str | None = None) -> Text:
     text = text.rstrip("\x1a\0")
     if "\0" in text:
         raise PorescopeError("This is not a text file.", "Export it as LAS, CSV or xlsx.", path)
-    for old, new in (("\r\r\n", "\n"), ("\r\n", "\n"), ("\r", "\n"), ("\ufeff", ""), ("\x1a", ""), ("\u2212", "-")):
+    for old, new in _PLAINER.items():
         text = text.replace(old, new)
+    text = unicodedata.normalize("NFC", text)
     if text.count("\n") > MAX_LINES:
         raise PorescopeError(f"The file is over the limit of {MAX_LINES:,} lines.", "Export a part of it.", path)
     if not text or text.isspace():
@@ -90,13 +93,12 @@ def _decode(raw: bytes, encoding: str | None, path: FilePath) -> tuple[str, str]
             return raw.decode(chosen), chosen
         except (UnicodeError, LookupError):
             raise PorescopeError(f"The file is not valid {chosen} text.", "Save it again as UTF-8.", path) from None
+    text = raw.decode(errors="replace")
+    if text.isascii() or (damaged := text.count("\ufffd")) <= len(text) - len(text.encode("ascii", "ignore")) - damaged:
+        return text, "utf-8"  # a stray byte does not outweigh sound accents
     # Western text has accented letters inside Latin words; Russian text has whole words of high bytes.
-    for candidate in ("utf-8", "cp1251" if _CYRILLIC_WORD.search(raw[:65536]) else "cp1252"):
-        try:
-            return raw.decode(candidate), candidate
-        except UnicodeDecodeError:
-            continue
-    return raw.decode("latin-1"), "latin-1"
+    legacy = "cp1251" if _CYRILLIC_WORD.search(raw[:65536]) else "cp1252"
+    return raw.decode(legacy, errors="replace"), legacy
 
 
 def _marked_encoding(raw: bytes) -> str | None:

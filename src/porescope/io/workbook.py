@@ -53,7 +53,7 @@ def read_sheet(path: FilePath, sheet: str | None) -> tuple[list[list[str]], str,
 def _cells(values: Iterable[tuple[Any, ...]], path: FilePath) -> tuple[list[list[str]], bool]:
     rows, count, numeric = [], 0, False
     for row in values:
-        count += max(len(row), 1)
+        count += max(len(row), 4)  # so that empty rows cannot run far past Excel's last
         if count > MAX_SHEET_CELLS:
             raise PorescopeError(f"The sheet is over the limit of {MAX_SHEET_CELLS:,} cells.", "Save it as CSV.", path)
         numeric = numeric or any(isinstance(cell, int | float) for cell in row)

@@ -37,14 +37,15 @@ def review_inputs(study: Study, folder: Path = Path()) -> tuple[list[PorescopeEr
         problems.found += found
         for horizon in study.seismic.horizons:
             notes += problems.attempt(partial(_check_horizon, horizon, folder, grid, study.seismic.domain)) or []
-    zones: set[str] = set()
+    wells = []
     for well in study.wells:
         if loaded := problems.attempt(partial(load_well, study.loading(well, study.minerals), folder)):
             notes += loaded.notes
-            zones |= set(loaded.columns["zone"])
-            if grid and study.seismic and (study.seismic.stacks or study.seismic.gathers or study.seismic.elastic):
-                notes += problems.attempt(partial(_check_position, well, loaded, grid)) or []
-    if not problems.found:
+            wells.append((well, loaded))
+    if grid and study.seismic and (study.seismic.stacks or study.seismic.gathers or study.seismic.elastic):
+        notes += _check_positions(wells, grid, problems, all_read=len(wells) == len(study.wells))
+    if len(wells) == len(study.wells):
+        zones = {zone for _, loaded in wells for zone in loaded.columns["zone"]}
         notes += [
             Note("warning", name, "No log sample lies in this zone.") for name in study.zones or {} if name not in zones
         ]
@@ -55,9 +56,23 @@ def review_inputs(study: Study, folder: Path = Path()) -> tuple[list[PorescopeEr
     return list({str(problem): problem for problem in problems.found}.values()), list(dict.fromkeys(notes))
 
 
-def _check_position(well: Well, loaded: LoadedWell, grid: Grid) -> list[Note]:
-    checkshots = pd.DataFrame(loaded.time_depth) if loaded.time_depth else None
-    return follow_well(Placement.of(well), pd.DataFrame(loaded.columns), checkshots, grid)[1]
+def _check_positions(
+    wells: list[tuple[Well, LoadedWell]], grid: Grid, problems: Problems, all_read: bool
+) -> list[Note]:
+    """A well off the survey is a warning, unless it leaves the study with none of the wells that it meant to tie."""
+    notes, missed, tied = [], [], False
+    for well, loaded in wells:
+        checkshots = pd.DataFrame(loaded.time_depth) if loaded.time_depth else None
+        follow = partial(follow_well, Placement.of(well), pd.DataFrame(loaded.columns), checkshots, grid)
+        path, remarks = problems.attempt(follow) or (None, [])
+        notes += remarks
+        if well.is_placed and (well.time_depth or grid.domain == "depth") and not well.blind:
+            tied |= path is not None
+            missed += remarks[-1:]
+    if all_read and not tied:
+        remedy = "No well is left to tie: check its position, `time_depth`, and the seismic's `header` and `window`."
+        problems.found += [PorescopeError(note.text, remedy, place=f"well {note.subject}") for note in missed]
+    return notes
 
 
 def _check_horizon(horizon: Horizon, folder: Path, grid: Grid | None, domain: str) -> list[Note]:

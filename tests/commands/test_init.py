@@ -1,0 +1,103 @@
+import re
+import shutil
+
+import numpy as np
+import pytest
+
+from porescope.commands.demo import write_demo
+from porescope.commands.init_study import init_study
+from porescope.errors import PorescopeError
+from porescope.io.las_writer import LasCurve, write_las
+from porescope.pipeline.checks import check_inputs
+from porescope.study.demo import Demo
+from porescope.study.load import load_study
+from tests.workflow.runs import ROOT, porescope
+
+
+def copy_of(source, tmp_path):
+    (tmp_path / source.name).mkdir()
+    for file in source.iterdir():
+        (tmp_path / source.name / file.name).symlink_to(file)
+    return tmp_path / source.name
+
+
+def drafted(folder):
+    """The study that init drafts, which must pass the checks as it stands."""
+    init_study(folder)
+    study = load_study(folder / "study.yaml")
+    check_inputs(study, folder)
+    return study
+
+
+def test_volve_files_go_to_their_wells_and_its_feet_are_doubted(shared, tmp_path):
+    study = drafted(copy_of(shared / "data/volve", tmp_path))
+    assert [(bool(well.survey), bool(well.time_depth), well.units) for well in study.wells] == [
+        (True, True, {}),
+        (False, False, {}),
+        (False, False, {"DEPT": "m"}),
+        (False, False, {"DEPT": "m"}),
+    ]
+    assert all(well.tops for well in study.wells)
+    assert study.seismic.gathers
+    assert re.search(r"units: {DEPT: m} +# CONFIRM", (tmp_path / "volve/study.yaml").read_text())
+
+
+@pytest.mark.parametrize(("field", "sonics"), [("force", ["DTC", "DTC"]), ("williston", ["DTCO"])])
+def test_folders_of_logs(shared, tmp_path, field, sonics):
+    assert [well.curves["vp"] for well in drafted(copy_of(shared / "data" / field, tmp_path)).wells] == sonics
+
+
+def test_a_wrong_unit_is_drafted_as_a_guess(shared, tmp_path):
+    shutil.copy(shared / "data/glitne/well_5.las", tmp_path)
+    assert drafted(tmp_path).wells[0].units == {"Vp": "us/ft", "Vs": "us/ft"}
+
+
+@pytest.mark.parametrize("route", ["stacks", "elastic"])
+def test_the_demo_is_drafted_again_from_its_files(tmp_path, route):
+    write_demo(tmp_path, Demo(size=(11, 11, 150), route=route))
+    true = load_study((tmp_path / "study.yaml").rename(tmp_path / "true.yaml"))
+    draft = drafted(tmp_path)
+    assert (draft.seismic.stacks, draft.seismic.elastic) == (true.seismic.stacks, true.seismic.elastic)
+    assert {horizon.file for horizon in draft.seismic.horizons} == {horizon.file for horizon in true.seismic.horizons}
+    assert [(w.name, w.logs, w.time_depth) for w in draft.wells] == [(w.name, w.logs, w.time_depth) for w in true.wells]
+
+
+def test_awkward_names_stay_text(tmp_path):
+    names = {"a: {b} #1.las": '=15/9 "A" {x}', "-é.las": "0012", "sub dir/no.las": "null"}
+    for file, well in names.items():
+        write_las(tmp_path / file, well, np.arange(1000.0, 1010), [LasCurve("DT", "us/ft", np.full(10, 90.0))])
+    assert {well.logs[0].file: well.name for well in drafted(tmp_path).wells} == names
+
+
+def test_a_study_is_never_overwritten_and_an_empty_folder_says_why(tmp_path):
+    (tmp_path / "notes.txt").write_text("no numbers")
+    with pytest.raises(PorescopeError, match=r"(?s)No logs.*notes\.txt: No rows of numbers"):
+        init_study(tmp_path)
+    (tmp_path / "study.yaml").write_text("mine")
+    with pytest.raises(PorescopeError, match="never overwritten"):
+        init_study(tmp_path)
+    assert (tmp_path / "study.yaml").read_text() == "mine"
+
+
+@pytest.mark.workflow
+def test_the_manual_takes_glitne_from_init_to_a_report(shared, tmp_path):
+    """The edits are those of the manual's `diff` blocks, so that the page cannot drift from the product."""
+    folder = copy_of(shared / "data/glitne", tmp_path)
+    porescope("init", folder)
+    lines = (folder / "study.yaml").read_text().splitlines()
+    manual = (ROOT / "docs/your-field.md").read_text()
+    place = 0
+    for edit in "".join(re.findall(r"(?s)```diff\n(.*?)```", manual)).splitlines():
+        if edit[0] == "+":
+            lines.insert(place, edit[1:])
+        else:
+            place = next(n for n in range(place, len(lines)) if lines[n].startswith(edit[1:]))
+        if edit[0] == "-":
+            del lines[place]
+        else:
+            place += 1
+    (folder / "study.yaml").write_text("\n".join(lines))
+    assert "no problems" in porescope("check", folder / "study.yaml").stdout
+    porescope("run", folder / "study.yaml", "--cores", "1")
+    assert (folder / "results/glitne/volumes/petrophysics.zarr").is_dir()
+    assert "WELL-2" in (folder / "results/glitne/report.html").read_text()
