@@ -69,12 +69,12 @@ def test_awkward_names_stay_text(tmp_path):
     assert {well.logs[0].file: well.name for well in drafted(tmp_path).wells} == names
 
 
-def test_a_study_is_never_overwritten_and_an_empty_folder_says_why(tmp_path):
+def test_a_study_is_not_overwritten_unasked_and_an_empty_folder_says_why(tmp_path):
     (tmp_path / "notes.txt").write_text("no numbers")
     with pytest.raises(PorescopeError, match=r"(?s)No logs.*notes\.txt: No rows of numbers"):
         init_study(tmp_path)
     (tmp_path / "study.yaml").write_text("mine")
-    with pytest.raises(PorescopeError, match="never overwritten"):
+    with pytest.raises(PorescopeError, match="exists already"):
         init_study(tmp_path)
     assert (tmp_path / "study.yaml").read_text() == "mine"
 

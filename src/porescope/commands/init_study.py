@@ -11,12 +11,12 @@ from porescope.errors import PorescopeError
 from porescope.io.atomic import replacing
 
 
-def init_study(folder: Path) -> None:
+def init_study(folder: Path, force: bool = False) -> None:
     target = folder / "study.yaml"
     if not folder.is_dir():
         raise PorescopeError("There is no such folder.", "Name the folder that holds the field's files.", folder)
-    if target.exists():
-        raise PorescopeError("It exists already, and is never overwritten.", "Rename it to draft another.", target)
+    if target.exists() and not force:
+        raise PorescopeError("It exists already.", "Rename it, or add --force to overwrite it.", target)
     inventory = take_inventory(folder)
     wells, seismic, lab = find_wells(inventory), seismic_lines(inventory), _lab_lines(inventory)
     if not (wells or seismic or lab):
