@@ -175,6 +175,12 @@ def test_no_tied_well_is_a_clear_refusal(change, message, tmp_path):
         field.run()
 
 
+def test_wavelets_from_short_logs_are_doubted(tmp_path):
+    field = Field(tmp_path, places={"A": (0, 0)})
+    field.logs["A"] = field.logs["A"].iloc[:300]
+    assert "a good correlation can be chance" in field.run().notes
+
+
 def test_swapped_p_and_s_volumes_are_refused(tmp_path):
     field = Field(tmp_path, ("vp", "vs", "rho"))
     field.volumes[:2] = field.volumes[1::-1]

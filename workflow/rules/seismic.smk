@@ -51,7 +51,7 @@ if PRESTACK and CAN_TIE:
                 quantities=QUANTITIES,
                 tie=study.tie,
                 upscaling=study.tie.upscaling,
-                background=study.background,
+                background=study.background if plan.stacks else None,
             ),
         log:
             plan.log("tie_wells"),

@@ -126,7 +126,7 @@ class AvoInversion:
         """
         missing = np.isnan(stacks)
         empty = missing.all(axis=0)
-        partial = missing.any(axis=0).any(axis=1) & ~empty.all(axis=1)
+        partial = np.asarray(missing.any(axis=(0, 2)) & ~missing.all(axis=(0, 2)))
         start = background if self.outputs is None else np.tensordot(self.outputs, background, 1)
         count, traces, samples = start.shape
         mean = np.full(start.shape, np.nan, np.float32)
@@ -147,7 +147,7 @@ class AvoInversion:
 
 def percentiles(mean: Floats, deviation: Floats) -> dict[str, Floats]:
     """The medians ``vp``, ``vs`` and ``rho``, with ``_p10`` and ``_p90``, from the posterior of their logarithms."""
-    values = {}
+    values: dict[str, Floats] = {}
     for name, median, factor in zip(ELASTIC, np.exp(mean), np.exp(NORMAL_P90 * deviation), strict=True):
         values |= {name: median, f"{name}_p10": median / factor, f"{name}_p90": median * factor}
     return values

@@ -64,7 +64,7 @@ class Background:
     @cached_property
     def _left_out(self) -> list[tuple[Floats, Floats]]:
         """At each well, what the others' low-passed logs miss, and the detail that their filter removed."""
-        pairs = []
+        pairs: list[tuple[Floats, Floats]] = []
         for well in self.wells:
             others = [other for other in self.wells if other.group != well.group]
             if others:

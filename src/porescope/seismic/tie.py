@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from statistics import fmean
 
 import numpy as np
 from scipy.ndimage import binary_erosion
@@ -113,7 +114,7 @@ def estimate_noise(matches: Sequence[Match], wavelets: Sequence[Wavelet]) -> Noi
     step = matches[0].step
     traces = np.concatenate([match.traces[:, match.compared] for match in matches], axis=1)
     misfit = traces - np.concatenate([match.synthetic(wavelets) for match in matches], axis=1)
-    independent = misfit.shape[1] * _independent_share(np.mean([w.peak_frequency for w in wavelets]), step)
+    independent = misfit.shape[1] * _independent_share(fmean(w.peak_frequency for w in wavelets), step)
     level = np.sqrt(np.mean(misfit**2, axis=1) / max(0.5, 1 - 4 / independent))
     level = np.maximum(level, LEAST_NOISE * traces.std(axis=1))
     coloured = cosine(misfit[:, 1:], misfit[:, :-1]).mean() / np.mean([w.autocorrelation(step, 2)[1] for w in wavelets])
@@ -140,7 +141,7 @@ class _Problem:
         self.shifted = [match.shifted() for match in matches]
         self.unshifted = np.concatenate([match.traces[:, match.compared] for match in matches], axis=1)
         self.amplitude = self.unshifted.std(axis=1)
-        self.share = _independent_share(float(np.mean(self.frequency)), self.step)
+        self.share = _independent_share(fmean(self.frequency), self.step)
 
     def _shape(self, angle: int, unknowns: Floats) -> tuple[float, tuple[float, float]]:
         frequency, low, high = np.array([self.frequency[angle], *RICKER]) * np.exp(unknowns[3 * angle : 3 * angle + 3])

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from functools import partial
 
-from porescope.arrays import Floats
 from porescope.errors import PorescopeError
 from porescope.io.volumes import open_volume
 from porescope.notes import Note
@@ -11,7 +10,7 @@ from porescope.seismic.elastic_volumes import GARDNER, DensityLaw, lacks_density
 from porescope.stages.density_law import density_law
 from porescope.stages.elastic_variables import ELASTIC_VARIABLES
 from porescope.stages.job import Job
-from porescope.stages.runner import VALID, Block, Flag, map_volume
+from porescope.stages.runner import VALID, Arrays, Block, Flag, map_volume
 from porescope.stages.shear_logs import read_wells_with_shear
 
 FLAGS = {"impossible": Flag("elastic volumes", "have a Vp/Vs under 1.15, which no rock has, and are NaN.")}
@@ -32,7 +31,7 @@ def run(job: Job) -> None:
     map_volume(job, function, volumes, output, ELASTIC_VARIABLES, flags=FLAGS, notes=notes, review=_refuse_nonsense)
 
 
-def _convert(law: DensityLaw, block: Block) -> dict[str, Floats]:
+def _convert(law: DensityLaw, block: Block) -> Arrays:
     elastic, impossible = to_elastic(block, law)
     return elastic | {"impossible": impossible}
 

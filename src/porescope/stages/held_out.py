@@ -24,6 +24,9 @@ SUMS = np.array(list(OUTPUTS.values()), float)
 MANY_GROUPS = 6
 """Among more groups than this, one hardly moves the wavelets or the prior, and a fit row keeps its fold's."""
 
+KEPT_SAMPLES = 3000
+"""The inversions that are kept for another fold cover this many samples in all, which bounds their memory."""
+
 
 @dataclass(frozen=True)
 class Training:
@@ -69,7 +72,7 @@ class Predictor:
         else:
             elastic = to_elastic(dict(zip(self.quantities, well.traces, strict=True)), self.route)[0]
             mean, spread = SUMS @ np.log([elastic[name] for name in ELASTIC]), np.full((len(SUMS), 1), np.nan)
-        columns = {}
+        columns: dict[str, Floats] = {}
         for name, value, half, start in zip(OUTPUTS, mean, spread, SUMS @ placed.along(background), strict=True):
             columns |= {f"seismic_{name}": np.exp(value), f"background_{name}": np.exp(start)}
             if name not in ELASTIC:
@@ -80,7 +83,7 @@ class Predictor:
 
 @dataclass
 class Predictors:
-    """The predictor of each training set, made once. Only the ``wanted`` samples of a trace are inverted."""
+    """The predictor of each training set; the latest are kept. Only the ``wanted`` samples of a trace are inverted."""
 
     site: Site
     stacks: StackTies | None
@@ -92,9 +95,11 @@ class Predictors:
     def of(self, training: Training) -> Predictor | None:
         """None where the wells cannot make one."""
         key = (tuple(well.name for well in training.wells), training.hidden)
-        if key not in self.made:
-            self.made[key] = self._fit(training) if training.wells else None
-        return self.made[key]
+        predictor = self.made.pop(key) if key in self.made else self._fit(training)
+        self.made[key] = predictor
+        if len(self.made) > max(2, KEPT_SAMPLES // self.wanted.size):
+            del self.made[next(iter(self.made))]
+        return predictor
 
     def apart(self, training: Training, group: str) -> Predictor | None:
         """The predictor for one of the training set's own groups, without that group."""
@@ -103,9 +108,13 @@ class Predictors:
             return self.of(others)
         settings = self.settings.model_copy(update={"detail": whole.background.detail})
         background = self.site.background(others.wells, settings)
-        return background and Predictor(whole.route, self.quantities, background, *others.interpolation(self.site))
+        if background is None:
+            return None
+        return Predictor(whole.route, self.quantities, background, *others.interpolation(self.site))
 
     def _fit(self, training: Training) -> Predictor | None:
+        if not training.wells:
+            return None
         background = self.site.background(training.wells, self.settings)
         route: AvoInversion | DensityLaw
         if self.stacks is None:

@@ -8,6 +8,8 @@ from porescope.seismic.avo_fit import SHORTEST_TIE
 from porescope.seismic.tie_record import StackTies, Ties, WellTie
 from porescope.study.avo import Tie
 
+SHORT_FOR_WAVELETS = 150.0
+
 
 def review_ties(ties: Ties, logs: pd.DataFrame, settings: Tie) -> list[Note]:
     """Notes on the ties of the wells whose ``logs`` were placed in the survey."""
@@ -24,6 +26,13 @@ def review_ties(ties: Ties, logs: pd.DataFrame, settings: Tie) -> list[Note]:
             notes.append(Note("assumption", name, text))
     if ties.stacks:
         notes += _review_stacks(ties.stacks, logs.loc[~logs["blind"], "group"].nunique())
+        compared = sum(np.isfinite(tie.synthetic[0]).sum() for tie in ties.wells if tie.well in ties.stacks.trusted)
+        if not settings.wavelets and (length := compared * ties.stacks.model.step) < SHORT_FOR_WAVELETS:
+            text = (
+                f"They rest on only {length:g} ms of logs, where a good correlation can be chance. "
+                "Give longer logs or a wider `seismic.window`, or your own `tie.wavelets`."
+            )
+            notes.append(Note("warning", "wavelets", text))
     return notes
 
 

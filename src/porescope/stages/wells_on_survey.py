@@ -92,7 +92,7 @@ class WellOnSurvey:
         self.samples = _upscale(logs, site)
         path = self.samples[["inline", "crossline"]].to_numpy(float)
         self.lines, self.trace = np.unique(path, axis=0, return_inverse=True)
-        self.traces = site.traces(*self.lines.T, removed)
+        self.traces = site.traces(self.lines[:, 0], self.lines[:, 1], removed)
         self.places, self.horizons = self.lines * line_scale(site.grid), site.horizons_at(*self.lines.T)
         names = [*ELASTIC, "porosity", "sw", *logs.filter(regex="^fraction_")]
         self.well = SeismicWell(
