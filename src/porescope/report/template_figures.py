@@ -13,8 +13,8 @@ from porescope.report.quantities import BLUE, GREEN, GREY, INK, ORANGE, RED, col
 
 PARAMETERS = {"porosity": "porosity", "crack_porosity": "crack porosity", "aspect_ratio": "aspect ratio"}
 MOST_POINTS = 600
-HIGHEST_RATIO = 3.0
-"""Rock with a higher Vp/Vs is about to collapse, and would take up the whole figure."""
+HIGHEST_RATIO, HIGHEST_INVERSE_Q = 2.7, 0.25
+"""Rock beyond these is about to collapse, and would take up the whole figure."""
 
 
 def cage(template: Template, points: pd.DataFrame | None) -> go.Figure:
@@ -22,11 +22,11 @@ def cage(template: Template, points: pd.DataFrame | None) -> go.Figure:
     names = {"xaxis": "impedance", "yaxis": "vp_vs", "zaxis": "inverse_q"}
     scene = {axis: {"title": {"text": quantity(name).title}} for axis, name in names.items()}
     view = {"aspectmode": "manual", "aspectratio": {"x": 1.5, "y": 1.2, "z": 0.9}}
-    view["camera"] = {"eye": {"x": 1.3, "y": -1.7, "z": 0.7}, "center": {"z": -0.15}}
+    view["camera"] = {"eye": {"x": 1.4, "y": -1.85, "z": 0.6}, "center": {"z": -0.25}}
     figure = new_figure(600, scene=scene | view, margin={"l": 0, "r": 0, "b": 0})
 
     nodes = np.stack([getattr(template, name) for name in names.values()], axis=-1)
-    nodes = np.where(nodes[..., 1:2] <= HIGHEST_RATIO, nodes, np.nan)
+    nodes = np.where((nodes <= [np.inf, HIGHEST_RATIO, HIGHEST_INVERSE_Q]).all(-1, keepdims=True), nodes, np.nan)
     few, many = (np.unique(np.linspace(0, len(nodes) - 1, count).round().astype(int)) for count in (4, 16))
     gap = np.full((1, 3), np.nan)
     for axis, (label, shade) in enumerate(zip(PARAMETERS.values(), (BLUE, ORANGE, GREEN), strict=True)):

@@ -45,7 +45,7 @@ def build(results: Results) -> Page | None:
     ]
     for band, found in calibration.bands.items() if calibration else ():
         if found.inside < LEAST_INSIDE * found.points:
-            text = f"The {band} crack template explains only {found.inside / found.points:.0%} of the data it was tried on."
+            text = f"The {band} crack template explains only {found.inside / found.points:.0%} of its data."
             findings.append(Finding("trust", text))
     return Page("Templates and cracks", LEAD, blocks, findings)
 
