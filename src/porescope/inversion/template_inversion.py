@@ -4,21 +4,22 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import IntFlag
 from functools import cached_property
+from itertools import product
 from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from porescope.arrays import Floats, Integers, Values
-from porescope.inversion.template_kernels import refine
+from porescope.arrays import Booleans, Floats, Integers, Values
+from porescope.inversion.template_kernels import WIDTH, refine
 from porescope.inversion.template_posterior import PosteriorTable
 from porescope.inversion.templates import Template
+from porescope.physics.kernels import kernel
 
 PARAMETERS = ("porosity", "crack_porosity", "aspect_ratio", "relaxation_frequency")
 
-_BATCH = 16384  # samples whose work arrays stay in the cache
+_BATCH = 8192  # samples whose work arrays stay in the cache
 _UNKNOWN_Q_ERROR = 10.0
-_REPORTED = [0, 1, 3, 4]  # the rows of `refine` that become the parameters
 
 
 class TemplateFlag(IntFlag):
@@ -30,6 +31,9 @@ class TemplateFlag(IntFlag):
     """1/Q is missing or smaller than its error. There is no aspect ratio and no relaxation frequency."""
     AT_EDGE = 4
     """The best fit lies at the end of an axis, so the truth may lie beyond."""
+
+
+_OUTSIDE, _UNRESOLVED, _AT_EDGE = map(int, TemplateFlag)
 
 
 @dataclass(frozen=True)
@@ -75,13 +79,12 @@ class TemplateInverter:
     """
 
     def __init__(self, template: Template, errors: AttributeErrors, misfit_limit: float = 3.0):
-        self.errors, self.misfit_limit = errors, misfit_limit
+        self.errors, self.misfit_limit = errors, float(misfit_limit)
         logs = np.log([template.impedance, template.vp_vs, template.aspect_ratio, template.relaxation_frequency])
         self._nodes = np.stack([*logs[:2], template.inverse_q, *logs[2:]], axis=-1).astype(np.float32, order="C")
         axes = (template.porosity, template.crack_porosity)
-        self._first = np.array([[axis[0]] for axis in axes], np.float32)
-        self._spacing = np.array([[np.diff(axis).mean()] for axis in axes], np.float32)
-        self._last = np.array(self._nodes.shape[:3], np.float32)[:, None] - 1
+        self._axes = np.array([[axis[0], np.diff(axis).mean()] for axis in axes] + [[0, 1]] * 2, np.float32)
+        self._last = np.array(self._nodes.shape[:3], np.float32) - 1
         self._scales = (errors.impedance, errors.vp_vs, errors.inverse_q)
 
     @cached_property
@@ -99,43 +102,28 @@ class TemplateInverter:
 
     def exact(self, attributes: Attributes) -> TemplateFit:
         """The best fit alone, refined to convergence from the nearest node."""
-        shape, rows = _rows(attributes)
-        return _fit(*self.solve(rows, exact=True), shape)
+        return invert_by_choice([self], 0, attributes, exact=True)
 
     @np.errstate(divide="ignore", invalid="ignore")
-    def solve(self, attributes: Floats, exact: bool = False) -> tuple[Floats, Integers]:
-        """From the fields of `Attributes` as rows, rows of estimates that end with the misfit; and the flags."""
-        impedance, vp_vs, inverse_q, error = attributes
+    def fill(self, attributes: list[Floats], samples: Integers, out: Floats, flags: Integers, exact: bool) -> None:
+        """Solve for some samples of the flat attributes, and write them into the results, as `_write` describes."""
+        impedance, vp_vs, inverse_q, error = (values.take(samples) for values in attributes)
         data = np.stack([np.log(impedance), np.log(vp_vs), inverse_q])
         error = np.where(np.isfinite(inverse_q), np.fmax(error, self.errors.inverse_q), _UNKNOWN_Q_ERROR)
-        data[~np.isfinite(data)] = 0  # far outside any template; samples that are missing are blanked below
+        data[~np.isfinite(data)] = 0  # which puts an impossible impedance or Vp/Vs far outside
         weights = np.empty_like(data)
         weights[0], weights[1], weights[2] = 1 / self.errors.impedance, 1 / self.errors.vp_vs, 1 / error
 
         if exact:
+            spread = np.zeros((len(samples), WIDTH), np.float32)
             found = refine(self._nodes, data, weights, self._nearest_nodes(data, error), 60, 0.01)
-            estimates = found[None, _REPORTED]
         else:
-            low, high, start = self._table(data, error)
-            found = refine(self._nodes, data, weights, start[:3].copy(), 10, 0.3)
+            spread = self._table(data, error)
+            found = refine(self._nodes, data, weights, spread[:, 10:13].T.copy(), 10, 0.3)
             if (lost := np.isinf(found[5])).any():  # beside a collapsed frame, an interpolated start may fall in it
-                found[:, lost] = refine(self._nodes, *(x[:, lost].copy() for x in (data, weights, low[:3])), 20, 1.0)
-            best = found[_REPORTED]
-            estimates = np.stack([best, np.minimum(low[_REPORTED], best), np.maximum(high[_REPORTED], best)])
-        estimates[:, :2] *= self._spacing
-        estimates[:, :2] += self._first
-        np.exp(estimates[:, 2:], out=estimates[:, 2:])
-
-        missing = np.isnan(impedance) | np.isnan(vp_vs)
-        misfit = np.where(missing, np.nan, np.sqrt(found[5]))
-        inside, resolved = misfit <= self.misfit_limit, (inverse_q >= error) & np.isfinite(found[3])
-        at_end = (found[:3] < 1e-3) | (found[:3] > self._last - 1e-3)
-        at_edge = at_end[0] | at_end[1] | (at_end[2] & resolved)
-        estimates[:, :2] += np.where(inside, np.float32(0), np.nan)
-        estimates[:, 2:] += np.where(inside & resolved, np.float32(0), np.nan)
-        within = ~resolved * np.uint8(TemplateFlag.UNRESOLVED) | at_edge * np.uint8(TemplateFlag.AT_EDGE)
-        flags = np.where(inside, within, ~missing * np.uint8(TemplateFlag.OUTSIDE))
-        return np.vstack([*estimates, misfit]), flags
+                again = (np.ascontiguousarray(rows[:, lost]) for rows in (data, weights, spread[:, :3].T))
+                found[:, lost] = refine(self._nodes, *again, 20, 0.3)
+        _write(found, spread, inverse_q >= error, self._axes, self._last, self.misfit_limit, samples, out, flags)
 
     def _nearest_nodes(self, data: Floats, inverse_q_error: Floats) -> Floats:
         """Samples whose errors of 1/Q are within a factor of two share one tree."""
@@ -151,29 +139,50 @@ class TemplateInverter:
         return starts
 
 
-def invert_by_choice(inverters: Sequence[TemplateInverter], choice: ArrayLike, attributes: Attributes) -> TemplateFit:
+def invert_by_choice(
+    inverters: Sequence[TemplateInverter], choice: ArrayLike, attributes: Attributes, exact: bool = False
+) -> TemplateFit:
     """Invert each sample on the template whose index ``choice`` gives: that of its fluid, say."""
-    shape, rows = _rows(attributes)
-    chosen = np.broadcast_to(choice, shape).ravel()
-    results, flags = np.empty((3 * len(PARAMETERS) + 1, chosen.size), np.float32), np.empty(chosen.size, np.uint8)
-    for start in range(0, chosen.size, _BATCH):
-        batch = slice(start, start + _BATCH)
-        for index, inverter in enumerate(inverters):
-            if (here := chosen[batch] == index).all():
-                results[:, batch], flags[batch] = inverter.solve(rows[:, batch])
-            elif (samples := start + np.flatnonzero(here)).size:
-                solved, flags[samples] = inverter.solve(rows.take(samples, axis=1))
-                for row, values in zip(results, solved, strict=True):
-                    row[samples] = values
-    return _fit(results, flags, shape)
+    arrays = np.broadcast_arrays(*(np.asarray(values, np.float32) for values in vars(attributes).values()))
+    shape, flat = arrays[0].shape, [values.ravel() for values in arrays]
+    present = ~(np.isnan(arrays[0]) | np.isnan(arrays[1]))
+    out, flags = np.full((3 * len(PARAMETERS) + 1, present.size), np.nan, np.float32), np.zeros(present.size, np.uint8)
+    for index, inverter in enumerate(inverters):
+        samples = np.flatnonzero(present & np.equal(choice, index))
+        for start in range(0, len(samples), _BATCH):
+            inverter.fill(flat, samples[start : start + _BATCH], out, flags, exact)
+    np.exp(out[6:12], out=out[6:12])
+    *values, misfit = out.reshape(len(out), *shape)
+    named = zip(product(PARAMETERS, ("", "_p10", "_p90")), values, strict=True)
+    return TemplateFit({name + end: x for (name, end), x in named if not (exact and end)}, misfit, flags.reshape(shape))
 
 
-def _rows(attributes: Attributes) -> tuple[tuple[int, ...], Floats]:
-    rows = np.array(np.broadcast_arrays(*vars(attributes).values()), np.float32)
-    return rows.shape[1:], rows.reshape(len(rows), -1)
-
-
-def _fit(results: Floats, flags: Integers, shape: tuple[int, ...]) -> TemplateFit:
-    names = [name + suffix for suffix in ("", "_p10", "_p90") for name in PARAMETERS]
-    *values, misfit = results.reshape(len(results), *shape)
-    return TemplateFit(dict(zip(names, values, strict=False)), misfit, flags.reshape(shape))
+@kernel
+def _write(
+    found: Floats,
+    spread: Floats,
+    resolved: Booleans,
+    axes: Floats,
+    last: Floats,
+    misfit_limit: float,
+    samples: Integers,
+    out: Floats,
+    flags: Integers,
+) -> None:
+    """Fill the rows of ``out``: best, P10 and P90 of each parameter (of the last two, logarithms), then the misfit."""
+    for n, sample in enumerate(samples):
+        out[12, sample] = misfit = np.sqrt(found[5, n])
+        if not misfit <= misfit_limit:
+            flags[sample] = _OUTSIDE
+            continue
+        known = 4 if resolved[n] and np.isfinite(found[3, n]) else 2
+        for parameter in range(known):
+            row = parameter + parameter // 2  # the third position is no parameter; the carried values are
+            best, first, spacing = found[row, n], axes[parameter, 0], axes[parameter, 1]
+            out[3 * parameter, sample] = first + spacing * best
+            out[3 * parameter + 1, sample] = first + spacing * min(best, spread[n, row])
+            out[3 * parameter + 2, sample] = first + spacing * max(best, spread[n, 5 + row])
+        at_edge = False
+        for axis in range(min(known, 3)):
+            at_edge |= min(found[axis, n], last[axis] - found[axis, n]) < 1e-3
+        flags[sample] = _AT_EDGE * at_edge + _UNRESOLVED * (known == 2)

@@ -59,11 +59,11 @@ class PosteriorTable:
         return cls(table, ends.astype(np.float32), errors[2])
 
     def __call__(self, data: Floats, inverse_q_error: Floats) -> Floats:
-        """[P10 P90 best, quantity, sample] for attributes [3, sample]."""
+        """For attributes [3, sample], a row for each sample: five P10, five P90, and the five of the best fit."""
         first, end = self.ends[..., None]
         last = np.array(self.table.shape[:4], np.float32)[:, None] - 1
         positions = (_coordinates(data, inverse_q_error, self.least_error) - first) * (last / (end - first))
-        return interpolate_table(self.table, np.clip(positions, 0, last)).T[:15].reshape(3, 5, -1)
+        return interpolate_table(self.table, np.clip(positions, 0, last, out=positions))
 
 
 def _coordinates(data: Floats, inverse_q_error: Floats, least_error: float) -> Floats:
