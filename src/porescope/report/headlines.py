@@ -10,10 +10,12 @@ from porescope.inversion.scoring import summarise, target_name
 from porescope.io.grid import Grid
 from porescope.report.content import Block, Figure, Finding, Table
 from porescope.report.figures import bars, map_view
+from porescope.report.markup import cell
+from porescope.report.pay import pay_rule
 from porescope.report.quantities import quantity
 from porescope.report.results import Results
 from porescope.report.survey import horizons, overview_strides, well_paths, well_places
-from porescope.report.wording import capitalised, count, percent
+from porescope.report.wording import capitalised, count
 
 MAIN_TARGETS = ("porosity_from_seismic", "sw_from_seismic", "porosity_from_logs", "vs")
 SCHEMES = {"blind well": "at {}, blind", "leave one well out": "at {}, each left out in turn"}
@@ -43,16 +45,15 @@ def reservoir(results: Results) -> Headline:
         return Headline(findings=[Finding("found", f"The seismic gives no porosity {where}.")])
 
     mean = {name: float(np.nanmean(values[inside])) for name, values in arrays.items()}
-    facts = {f"Mean porosity {where}": percent(mean["porosity"], 1)}
-    text = f"Porosity from seismic averages {percent(mean['porosity'], 1)} {where}."
+    facts = {f"Mean porosity {where}": f"{mean['porosity']:.1%}"}
+    text = f"Porosity from seismic averages {mean['porosity']:.1%} {where}."
     if {"porosity_p10", "porosity_p90"} <= set(mean):
         spread = 100 * (mean["porosity_p90"] - mean["porosity_p10"]) / 2
         text += f" A single sample is uncertain by about ±{spread:.1f} porosity units, from low to high."
     findings = [Finding("found", text)]
     if "pay_probability" in mean:
-        cutoffs, share = results.study.cutoffs, percent(mean["pay_probability"], 1)
+        rule, share = pay_rule(results.study.cutoffs), f"{mean['pay_probability']:.1%}"
         facts["Expected share of that rock that is pay"] = share
-        rule = f"porosity of {percent(cutoffs.porosity)} or more and Sw of {percent(cutoffs.sw)} or less"
         findings.append(Finding("found", f"About {share} of that rock is expected to be pay, with {rule}."))
 
     samples = inside.sum(axis=2)
@@ -97,19 +98,23 @@ def scores(results: Results) -> Headline:
         title = f"{capitalised(name)} {_tested_at(best)}"
         figure.update_layout(height=max(340, figure.layout.height))
         headline.blocks.append(Figure(figure, title, "Shorter is better. Grey bars are simple baselines.", half=True))
-    caption = "RMS errors on data that took no part in the fit. A fair low-to-high range holds 80 % of the truth."
+    caption = "RMS errors on data that took no part in the fit. A fair low-to-high range holds 80% of the truth."
     table = pd.DataFrame([_winner(contest) for contest in contests.values()])
     headline.blocks.append(Table(table, "Which method won", caption, {"Its range holds": ".0%"}))
     return headline
 
 
 def _error_unit(target: str) -> tuple[int, str]:
-    return (1, "m/s") if target == "vs" else (100, "s.u." if target.startswith("sw") else "p.u.")
+    """The factor and the unit in which a target's error is stated: porosity and saturation units are per cent."""
+    name = target.partition("_from_")[0]
+    if name.startswith("porosity") or name == "sw":
+        return 100, "s.u." if name == "sw" else "p.u."
+    return 1, quantity(name).unit
 
 
 def _error(row: pd.Series) -> str:
     scale, unit = _error_unit(row["target"])
-    return f"{scale * row['rmse']:#.3g}".rstrip(".") + f"\N{NO-BREAK SPACE}{unit}"
+    return f"{cell(scale * row['rmse'])}\N{NO-BREAK SPACE}{unit}".strip()
 
 
 def _tested_at(row: pd.Series) -> str:
@@ -130,7 +135,7 @@ def _verdict(contest: pd.DataFrame) -> str:
         rival = rivals.iloc[0]
         text += f" against {_error(rival)} for {'the best baseline, ' if rival['baseline'] else ''}{rival['method']}"
     if np.isfinite(best["coverage"]):
-        text += f". Its low-to-high range held {percent(best['coverage'])} of the logged values, where 80 % is fair"
+        text += f". Its low-to-high range held {best['coverage']:.0%} of the logged values, where 80% is fair"
     return f"{text}."
 
 

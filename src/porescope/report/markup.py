@@ -4,9 +4,10 @@ import base64
 import gzip
 import html
 import re
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from functools import cache
+from itertools import groupby
 from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
@@ -66,7 +67,7 @@ def cell(value: Any, specification: str = "") -> str:
         return str(value)
     if not specification:
         specification = "d" if isinstance(value, Integral) else ".0f" if abs(value) >= 99.95 else "#.3g"
-    return format(value, specification).replace("%", " %") if value or "#" not in specification else "0"
+    return format(value, specification) if value or "#" not in specification else "0"
 
 
 @dataclass
@@ -76,7 +77,7 @@ class Renderer:
     room: int
 
     def render(self, blocks: Iterable[Block]) -> Markup:
-        return Markup("\n").join(self._block(block) for block in blocks)
+        return Markup("\n").join(self._block(block) for block in _paired(blocks))
 
     def _block(self, block: Block) -> Markup:
         if isinstance(block, Choice):
@@ -99,6 +100,14 @@ class Renderer:
             panels[option] = self.render(choice.build(option))
             cost = before - self.room
         return _macros().choice(choice.label, panels, len(choice.options)) if panels else Markup()
+
+
+def _paired(blocks: Iterable[Block]) -> Iterator[Block]:
+    """The blocks, in which a half-width figure that has no partner is given the whole width."""
+    for half, group in groupby(blocks, lambda block: isinstance(block, Figure) and block.half):
+        *others, last = group
+        yield from others
+        yield replace(last, half=False) if half and isinstance(last, Figure) and len(others) % 2 == 0 else last
 
 
 def _macros() -> Any:

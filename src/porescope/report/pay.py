@@ -18,12 +18,22 @@ FROM_SEISMIC = {"porosity": "Porosity, seismic", "sw": "Sw, seismic", "pay_proba
 
 
 def net_pay(logs: pd.DataFrame, cutoffs: Cutoffs) -> float:
-    """The vertical thickness (m) of consecutive log samples that meets the cut-offs. Gaps in a log do not count."""
+    """The vertical thickness (m) of consecutive log samples that meets the cut-offs. Gaps and bad hole do not count."""
     if len(logs) < 2:
         return 0.0
     steps = np.gradient(logs["depth"].to_numpy())
     heights = np.abs(np.gradient(logs["tvd"].to_numpy())) * np.minimum(1, 3 * np.median(steps) / steps)
-    return float(heights[(logs["porosity"] >= cutoffs.porosity) & (logs["sw"] <= cutoffs.sw)].sum())
+    return float(heights[(logs["porosity"] >= cutoffs.porosity) & (logs["sw"] <= cutoffs.sw) & ~logs["bad_hole"]].sum())
+
+
+def pay_rule(cutoffs: Cutoffs) -> str:
+    """The cut-offs, in words."""
+    return f"porosity of {100 * cutoffs.porosity:g}% or more and Sw of {100 * cutoffs.sw:g}% or less"
+
+
+def tells_fluids_apart(results: Results) -> bool:
+    """Whether any well shows hydrocarbon. If none does, Sw may be only the assumed 1, and pay cannot be judged."""
+    return any((well["sw"] < 1).any() for well in results.wells.values())
 
 
 def flowed_hydrocarbon(result: str) -> bool | None:
@@ -39,7 +49,7 @@ def compare_tests(results: Results) -> pd.DataFrame:
     """
     volume = results.volume("volumes/petrophysics.zarr")
     paths = well_paths(results, volume.grid) if volume else {}
-    cutoffs, rows = results.study.cutoffs, []
+    cutoffs, judged, rows = results.study.cutoffs, tells_fluids_apart(results), []
     for well in results.study.wells:
         for test in well.tests:
             logs, path = _tested(results.wells.get(well.name), test), _tested(paths.get(well.name), test)
@@ -57,7 +67,7 @@ def compare_tests(results: Results) -> pd.DataFrame:
                 row |= {FROM_SEISMIC[name]: values.mean() for name, values in along.items()}
                 chance = along.get("pay_probability", pd.Series(dtype=float)).dropna()
                 predicted = bool(chance.max() >= 0.5) if len(chance) else None
-            flowed = flowed_hydrocarbon(test.result)
+            flowed = flowed_hydrocarbon(test.result) if judged else None
             rows.append(row | {"Agrees": None if None in (flowed, predicted) else flowed == predicted})
     table = pd.DataFrame(rows)
     return table[sorted(table, key=lambda name: name == "Agrees")]

@@ -56,6 +56,7 @@ def log_tracks(
     figure = new_figure(height, margin={"t": 90, "b": 20}, showlegend=False, hovermode="y")
     ends = [np.nanmax(position), np.nanmin(position)] if len(position) else None
     layout: dict[str, object] = {"yaxis": {"title": {"text": axis}, "range": ends}}
+    ticks = {"nticks": 3 if len(tracks) > 5 else 4, "tickangle": 0, "ticklabeloverflow": "hide past domain"}
     labels = []
     for index, track in enumerate(tracks):
         left, right, number = (index + 0.05) / len(tracks), (index + 0.95) / len(tracks), index + 1 if index else ""
@@ -63,7 +64,7 @@ def log_tracks(
         figure.add_traces(_traces(curves, track.stacked, position, kept, f"x{number}"))
         limits = track.range and (np.log10(track.range) if track.log else track.range)
         scale = {"type": "log" if track.log else "linear", "range": None if limits is None else list(limits)}
-        layout[f"xaxis{number}"] = {"domain": [left, right], "side": "top", "nticks": 4, "tickangle": 0, **scale}
+        layout[f"xaxis{number}"] = {"domain": [left, right], "side": "top", **scale, **ticks}
         key = [(curve.name, shade) for curve, shade in curves] if len(track.curves) > 1 else []
         labels += _header((left + right) / 2, track.title, key)
     figure.update_layout(layout, margin_t=max((label["yshift"] for label in labels), default=0) + 48)

@@ -8,11 +8,6 @@ def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
-def percent(fraction: float, decimals: int = 0) -> str:
-    """Such as "12 %", with a space that does not break."""
-    return f"{100 * fraction:.{decimals}f}\N{NO-BREAK SPACE}%"
-
-
 def listing(items: Sequence[str], most: int = 6) -> str:
     """Such as "A, B and C". Beyond the first ``most``, items are only counted."""
     named = [*items[:most], f"{len(items) - most:,} more"] if len(items) > most else list(items)

@@ -96,7 +96,7 @@ function figureOf(survey, axes, direction, panels, overlay) {
     const domain = panels.length === 1 ? [0, 1] : [[0, 0.475], [0.525, 1]][panel];
     const colorbar = {
       title: { text: title, side: "top" }, orientation: "h", thickness: 10, outlinewidth: 0, nticks: 6,
-      x: (domain[0] + domain[1]) / 2, len: 0.4, y: 1.01, yanchor: "bottom", ypad: 0,
+      x: (domain[0] + domain[1]) / 2, len: 0.4, y: 1.05, yanchor: "bottom", ypad: 0,
     };
     data.push({
       type: "heatmap", ...image, ...on, colorbar, zsmooth: "best", x0: axes[across].first, dx: axes[across].step,
@@ -127,6 +127,7 @@ async function startViewer(panel) {
 
   async function show(event) {
     const turn = ++latest;
+    panel.ariaBusy = "true";
     const chosen = control("property").selectedIndex, direction = Number(control("direction").value);
     if (!volumes.has(chosen)) volumes.set(chosen, JSON.parse(sources[chosen].textContent));
     const volume = volumes.get(chosen);
@@ -154,6 +155,7 @@ async function startViewer(panel) {
       overlay.labels.length && direction !== 2 ? "Wells near the section are projected onto it." : "",
     ].join(" ");
     await plot(control("plot"), data, layout, `${control("property").value} ${control("place").textContent}`);
+    if (turn === latest) panel.ariaBusy = "false";
   }
 
   panel.addEventListener("input", show);

@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 
 from porescope.report.content import Block, Choice, Figure, Finding, Page, Table
-from porescope.report.pay import net_pay
+from porescope.report.pay import net_pay, pay_rule, tells_fluids_apart
 from porescope.report.quantities import BLUE, GREEN, INK, OCHRE, quantity
 from porescope.report.results import Results
 from porescope.report.tracks import Curve, Track, log_tracks
-from porescope.report.wording import count, percent
+from porescope.report.wording import count
 from porescope.study.inversion import Cutoffs
 
 FORMATS = {"Top (m)": ".0f", "Base (m)": ".0f", "Usable": ".0%", "Porosity": ".1%", "Sw": ".0%", "Net pay (m)": ".0f"}
@@ -26,13 +26,15 @@ def build(results: Results) -> Page | None:
     table = pd.DataFrame(rows)
     caption = (
         "Usable samples have Vp, density and porosity in good hole; the means are theirs. Net pay is vertical "
-        f"thickness with porosity of {percent(cutoffs.porosity)} or more and Sw of {percent(cutoffs.sw)} or less."
+        f"thickness with {pay_rule(cutoffs)}."
     )
     blocks: list[Block] = [
         Table(table, "The studied intervals", caption, FORMATS),
         Choice("Well", list(wells), lambda name: _well(name, wells[name], cutoffs)),
     ]
-    return Page("Well logs", "The logs as every later stage uses them.", blocks, _findings(table))
+    return Page(
+        "Well logs", "The logs as every later stage uses them.", blocks, _findings(table, tells_fluids_apart(results))
+    )
 
 
 def _averages(rows: pd.DataFrame, cutoffs: Cutoffs) -> dict[str, float]:
@@ -47,18 +49,20 @@ def _averages(rows: pd.DataFrame, cutoffs: Cutoffs) -> dict[str, float]:
     }
 
 
-def _findings(table: pd.DataFrame) -> list[Finding]:
+def _findings(table: pd.DataFrame, knows_sw: bool) -> list[Finding]:
     porosity = table["Porosity"].dropna()
     if porosity.empty:
         return []
-    span = " to ".join(dict.fromkeys(percent(value, 1) for value in (porosity.min(), porosity.max())))
+    span = " to ".join(dict.fromkeys(f"{value:.1%}" for value in (porosity.min(), porosity.max())))
     text = f"In the logs of {count(len(porosity), 'well')}, mean porosity is {span}."
     best = table.loc[table["Net pay (m)"].idxmax()]
     if best["Net pay (m)"] > 0:
         amount = "the most net pay," if len(table) > 1 else "a net pay of"
         text += f" {best['Well']} has {amount} {best['Net pay (m)']:.0f} m."
-    else:
+    elif knows_sw:
         text += " None of the logged rock meets the cut-offs for pay."
+    else:
+        text += " Sw is 1 throughout, as logged or as assumed, so they say nothing of pay."
     return [Finding("found", text)]
 
 

@@ -1,0 +1,116 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from porescope.inversion.scoring import predictions_table, scoreboard
+from porescope.io.grid import Axis, Grid
+from porescope.notes import Note
+from porescope.report.content import Finding, Page
+from porescope.report.headlines import reservoir, scores
+from porescope.report.markup import Renderer
+from porescope.report.pay import compare_tests, flowed_hydrocarbon, net_pay
+from porescope.report.sections import summary
+from porescope.study.inversion import Cutoffs
+from tests.report.made import results_of
+
+GRID = Grid(Axis(1, 1, 4), Axis(1, 1, 5), Axis(1000, 4, 50))
+DEPTH = np.arange(2000.0, 2200.0)
+
+
+def logs(sw):
+    return pd.DataFrame({"well": "A", "depth": DEPTH, "tvd": DEPTH / 2, "porosity": 0.1, "sw": sw, "bad_hole": False})
+
+
+def board(errors, scheme="blind well", target="porosity_from_seismic"):
+    rows, truth = pd.DataFrame({"well": "A", "depth": DEPTH}), np.linspace(0.05, 0.2, len(DEPTH))
+    common = {"target": target, "scheme": scheme, "truth": truth}
+    tables = [
+        predictions_table(rows, method=method, estimate=truth + error, baseline=method != "ours", **common)
+        for method, error in errors.items()
+    ]
+    return scoreboard(pd.concat(tables, ignore_index=True))
+
+
+def verdict(folder, *boards):
+    return scores(results_of(folder, tables={"scoreboard.parquet": pd.concat(boards)})).findings[0].text
+
+
+def test_the_winner_is_named_beside_the_best_baseline(tmp_path):
+    text = verdict(tmp_path, board({"ours": 0.01, "weak": 0.05, "strong": 0.02})).replace("\xa0", " ")
+    assert "best method was ours, with an RMS error of 1.00 p.u. against 2.00 p.u." in text
+    assert "weak" not in text
+
+
+def test_a_loss_at_the_blind_well_is_not_hidden_by_a_win_elsewhere(tmp_path):
+    blind, left_out = board({"ours": 0.03, "line": 0.02}), board({"ours": 0.01, "line": 0.02}, "leave one well out")
+    assert "a simple baseline did best: line" in verdict(tmp_path, left_out, blind)
+
+
+def test_an_untested_study_says_so(tmp_path):
+    assert "error is not known" in scores(results_of(tmp_path)).findings[0].text
+
+
+def test_the_reservoir_is_what_lies_between_the_outer_horizons(tmp_path):
+    inside = np.broadcast_to((GRID.vertical.values >= 1040) & (GRID.vertical.values <= 1120), GRID.shape)
+    porosity = np.where(inside, 0.2, 0.01)
+    porosity[0] = np.nan
+    surfaces = {name: np.full(GRID.shape[:2], time) for name, time in (("T", 1040), ("M", 1060), ("B", 1120))}
+    stores = {"volumes/petrophysics.zarr": {"porosity": porosity, "pay_probability": inside / 4}}
+    found = reservoir(results_of(tmp_path, stores=stores | {"work/horizons.zarr": surfaces}, grid=GRID))
+    assert list(found.facts.values()) == ["20.0%", "25.0%"]
+    assert "between “T” and “B”" in found.findings[0].text
+
+
+def test_every_warning_assumption_finding_and_skipped_stage_is_there(tmp_path):
+    notes = [Note("warning", f"W-{n}", f"Trouble {n}.") for n in range(40)]
+    notes += [Note("assumption", name, "Sw is 1.") for name in "AB"] + [Note("info", "A", "Converted.")]
+    results = results_of(tmp_path, tables={"work/x.parquet": logs(1)}, notes=notes, skipped={"cracks": "amplitudes"})
+    pages = {"lab": Page("Lab", "", [], [Finding("found", "Cracks close.")])}
+    markup = Renderer(10**6).render(summary.build(results, pages).blocks)
+    for text in (*(f"Trouble {n}." for n in range(40)), "A and B:</b> Sw is 1.", "amplitudes", "Cracks close.", "#lab"):
+        assert text in markup
+    assert "Converted" not in markup
+
+
+def test_net_pay_is_vertical_and_skips_gaps_and_bad_hole():
+    well = logs(np.where(DEPTH < 2100, 0.2, 1))
+    assert net_pay(well, Cutoffs()) == 50
+    assert net_pay(well.assign(bad_hole=DEPTH < 2020), Cutoffs()) == 40
+    assert net_pay(well[~well["depth"].between(2010, 2089)], Cutoffs()) == pytest.approx(10, abs=2)
+
+
+@pytest.mark.parametrize(
+    ("expected", "results"),
+    [
+        (True, ["gas, 410000 m3/d", "Oil 300 bbl/d", "dry gas", "gas and condensate"]),
+        (False, ["dry", "Water, 40 m3/d", "no flow", "tight"]),
+        (None, ["no gas", "oil and water", "gas shows", "4.1e5 m3/d", "нефть"]),
+    ],
+)
+def test_only_a_plain_result_is_judged(expected, results):
+    assert [flowed_hydrocarbon(result) for result in results] == [expected] * len(results)
+
+
+def study_with_tests():
+    tests = [([2010, 2050], "gas"), ([2150, 2190], "gas"), ([2150, 2190], "water"), ([900, 950], "gas")]
+    tests = [{"interval": interval, "result": result} for interval, result in tests]
+    return {"wells": [{"name": "A", "logs": "a.las", "tests": tests}]}
+
+
+def test_well_tests_are_judged_by_the_seismic_along_the_well_s_path(tmp_path):
+    pay = np.zeros(GRID.shape)
+    pay[1, 2, 35:] = 0.9  # under the well, and only where its logs show water
+    path = pd.DataFrame({"well": "A", "depth": DEPTH, "inline": 2, "crossline": 3, "position": DEPTH - 1000})
+    tables = {"wells/A.parquet": logs(np.where(DEPTH < 2100, 0.2, 1)), "work/well_paths.parquet": path}
+    stores = {"volumes/petrophysics.zarr": {"porosity": pay / 3, "pay_probability": pay}}
+    table = compare_tests(results_of(tmp_path, study_with_tests(), tables, stores, GRID))
+    assert list(table["Agrees"]) == [False, True, False, None]
+    np.testing.assert_allclose(table["Porosity, seismic"], [0, 0.3, 0.3, np.nan], atol=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("sw", "agrees"), [(np.where(DEPTH < 2100, 0.2, 1), [True, False, True, None]), (1, [None] * 4)]
+)
+def test_without_seismic_the_logs_are_judged_if_they_know_the_fluid(tmp_path, sw, agrees):
+    table = compare_tests(results_of(tmp_path, study_with_tests(), {"wells/A.parquet": logs(sw)}))
+    assert list(table["Agrees"]) == agrees
