@@ -23,13 +23,15 @@ tops: data/demo/wells/tops.csv    # each top starts a zone
 
 wells:
   - name: D-1
-    logs: [data/demo/wells/D-1.las]    # usual mnemonics are recognised; name others under `curves`
+    logs: [data/demo/wells/D-1.las]    # usual mnemonics are recognised
+    curves: {porosity_stiff: PHIV, porosity_reference: PHII, porosity_crack: PHIC}   # optional: from images and core
     x: 452351.4             # or inline and crossline
     y: 6200846.8
     time_depth: data/demo/wells/D-1_checkshots.csv
     tests: [{interval: [3031, 3071], result: "gas, 900,000 m3/d"}]
   - name: D-2
     logs: [data/demo/wells/D-2.las]
+    curves: {porosity_stiff: PHIV, porosity_reference: PHII, porosity_crack: PHIC}
     x: 453527.2
     y: 6201270.2
     time_depth: data/demo/wells/D-2_checkshots.csv
@@ -41,6 +43,7 @@ wells:
     time_depth: data/demo/wells/D-3_checkshots.csv
   - name: D-4
     logs: [data/demo/wells/D-4.las]
+    curves: {porosity_stiff: PHIV, porosity_reference: PHII, porosity_crack: PHIC}
     x: 452174.0
     y: 6201762.8
     time_depth: data/demo/wells/D-4_checkshots.csv
@@ -65,3 +68,6 @@ lab:
     - {file: data/demo/lab/P-3_5MPa.csv, length: 0.05, sample: P-3, pressure: 5}
     - {file: data/demo/lab/P-3_15MPa.csv, length: 0.05, sample: P-3, pressure: 15}
     - {file: data/demo/lab/P-3_30MPa.csv, length: 0.05, sample: P-3, pressure: 30}
+
+templates:
+  relaxation: above         # this rock is relaxed at seismic frequencies: its cracks' peak lies above them

@@ -33,6 +33,7 @@ def test_text_is_never_markup():
     blocks = [Heading(ODD), Text(f"`{ODD}`"), Facts({ODD: ODD}), table, Choice(ODD, [ODD], lambda _: [Text(ODD)])]
     markup = Renderer(10**6).render([*blocks, Figure(bars([ODD], [1], f"{ODD}<br>"), ODD, ODD)])
     assert not re.search('<b>|</script>|"A"', markup)
+    assert "<code>&lt;b&gt;" in markup
     (figure,) = figures_in(markup)
     escaped = '&lt;b&gt;15/9 "A"&lt;/b&gt; &amp; &lt;/script&gt;'
     assert figure["layout"]["yaxis"]["ticktext"] == [escaped]

@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 
 from porescope.inversion.scoring import predictions_table, scoreboard
+from porescope.inversion.training import METHOD
 from porescope.io.grid import Axis, Grid
 from porescope.notes import Note
 from porescope.report.content import Finding, Page
@@ -25,7 +26,9 @@ def board(errors, scheme="blind well", target="porosity_from_seismic"):
     rows, truth = pd.DataFrame({"well": "A", "depth": DEPTH}), np.linspace(0.05, 0.2, len(DEPTH))
     common = {"target": target, "scheme": scheme, "truth": truth}
     tables = [
-        predictions_table(rows, method=method, estimate=truth + error, baseline=method != "ours", **common)
+        predictions_table(
+            rows, method=method, estimate=truth + error, baseline=method not in ("ours", METHOD), **common
+        )
         for method, error in errors.items()
     ]
     return scoreboard(pd.concat(tables, ignore_index=True))
@@ -37,13 +40,21 @@ def verdict(folder, *boards):
 
 def test_the_winner_is_named_beside_the_best_baseline(tmp_path):
     text = verdict(tmp_path, board({"ours": 0.01, "weak": 0.05, "strong": 0.02})).replace("\xa0", " ")
-    assert "best method was ours, with an RMS error of 1.00 p.u. against 2.00 p.u." in text
+    assert "error of 1.00 p.u. at the blind well. That beats every baseline; the best was strong (2.00 p.u.)" in text
     assert "weak" not in text
 
 
 def test_a_loss_at_the_blind_well_is_not_hidden_by_a_win_elsewhere(tmp_path):
     blind, left_out = board({"ours": 0.03, "line": 0.02}), board({"ours": 0.01, "line": 0.02}, "leave one well out")
-    assert "a simple baseline did best: line" in verdict(tmp_path, left_out, blind)
+    assert "A baseline did better: line" in verdict(tmp_path, left_out, blind)
+
+
+def test_the_headline_is_the_error_of_what_the_volumes_hold_not_of_the_best_method(tmp_path):
+    scored = board({"ours": 0.01, "line": 0.02, METHOD: 0.03})
+    headline = scores(results_of(tmp_path, tables={"scoreboard.parquet": scored}))
+    assert list(headline.facts.values()) == ["3.00\xa0p.u."]
+    assert "A baseline did better" in headline.findings[0].text
+    assert list(headline.blocks[-1].frame["Winner"]) == ["ours"]
 
 
 def test_an_untested_study_says_so(tmp_path):
@@ -57,7 +68,7 @@ def test_the_reservoir_is_what_lies_between_the_outer_horizons(tmp_path):
     surfaces = {name: np.full(GRID.shape[:2], time) for name, time in (("T", 1040), ("M", 1060), ("B", 1120))}
     stores = {"volumes/petrophysics.zarr": {"porosity": porosity, "pay_probability": inside / 4}}
     found = reservoir(results_of(tmp_path, stores=stores | {"work/horizons.zarr": surfaces}, grid=GRID))
-    assert list(found.facts.values()) == ["20.0%", "25.0%"]
+    assert list(found.facts.values()) == ["20.0%", "25%"]
     assert "between “T” and “B”" in found.findings[0].text
 
 

@@ -36,10 +36,10 @@ def test_inlines_do_not_depend_on_their_order_and_seeds_differ(survey):
     assert abs(np.corrcoef(other.ravel(), survey.line(3).volumes["far"].ravel())[0, 1]) < 0.4
 
 
-@pytest.mark.parametrize("samples", [100, 150, 250, 1000])
+@pytest.mark.parametrize("samples", [100, 150, 250, 600])
 @pytest.mark.parametrize("seed", [0, 1, 2])
 def test_even_the_stiffest_rock_fills_every_trace(seed, samples):
-    stiff = {"k": 95, "g": 45}
+    stiff = {"k": 110, "g": 50}
     settings = Demo(seed=seed, size=(6, 6, samples), matrix={"calcite": stiff, "dolomite": stiff})
     crest_and_corner = np.array([0.5, 0.0])
     time = Earth.at(field_geology(settings), settings.matrix, WIDTH * crest_and_corner, LENGTH * crest_and_corner).time

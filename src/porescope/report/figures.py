@@ -113,7 +113,7 @@ def value_range(values: ArrayLike, tail: float = 0.5) -> tuple[float, float]:
 
 def colour_range(values: ArrayLike, what: Quantity) -> tuple[float, float]:
     """The limits of a colour scale. A diverging one is centred on zero."""
-    low, high = value_range(values)
+    low, high = value_range(values, 0.5 if what.colours == DIVERGING else 0.1)
     return (-max(-low, high), max(-low, high)) if what.colours == DIVERGING else (low, high)
 
 

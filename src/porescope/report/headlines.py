@@ -7,6 +7,7 @@ import pandas as pd
 
 from porescope.arrays import Booleans, Floats
 from porescope.inversion.scoring import summarise, target_name
+from porescope.inversion.training import METHOD as MIXTURE_METHOD
 from porescope.io.grid import Grid
 from porescope.report.content import Block, Figure, Finding, Table
 from porescope.report.figures import bars, map_view
@@ -18,8 +19,9 @@ from porescope.report.survey import horizons, overview_strides, well_paths, well
 from porescope.report.wording import capitalised, count
 
 MAIN_TARGETS = ("porosity_from_seismic", "sw_from_seismic", "porosity_from_logs", "vs")
-SCHEMES = {"blind well": "at {}, blind", "leave one well out": "at {}, each left out in turn"}
-"""How each way of testing reads in a sentence, the strictest first."""
+DELIVERED = (MIXTURE_METHOD, "blend")
+SCHEMES = ("blind well", "leave one well out")
+"""Ways of testing, the strictest first."""
 
 
 @dataclass
@@ -52,7 +54,8 @@ def reservoir(results: Results) -> Headline:
         text += f" A single sample is uncertain by about ±{spread:.1f} porosity units, from low to high."
     findings = [Finding("found", text)]
     if "pay_probability" in mean:
-        rule, share = pay_rule(results.study.cutoffs), f"{mean['pay_probability']:.1%}"
+        chance = mean["pay_probability"]
+        rule, share = pay_rule(results.study.cutoffs), format(chance, ".0%" if chance > 0.1 else ".1%")
         facts["Expected share of that rock that is pay"] = share
         findings.append(Finding("found", f"About {share} of that rock is expected to be pay, with {rule}."))
 
@@ -73,35 +76,36 @@ def _interval(grid: Grid, picks: dict[str, Floats]) -> tuple[Booleans, str]:
 
 
 def scores(results: Results) -> Headline:
-    """Which method won each main contest, on the strictest test that the wells allow."""
+    """How each estimate fared against its baselines, on the strictest test that the wells allow."""
     board = results.table("scoreboard.parquet")
     ranked = summarise(board).dropna(subset="rmse") if board is not None and len(board) else pd.DataFrame()
     if ranked.empty:
         untested = "Nothing here was tested against a well that was left out, so its error is not known."
         return Headline(findings=[Finding("trust", untested)])
-    contests = {
-        (target, scheme): contest
-        for target in dict.fromkeys([*MAIN_TARGETS, *ranked["target"]])
-        for scheme in dict.fromkeys([*SCHEMES, *ranked["scheme"]])
-        if len(contest := ranked[(ranked["target"] == target) & (ranked["scheme"] == scheme)])
-    }
-    strictest = {target: contest for (target, _), contest in reversed(contests.items())}
-    main = [strictest[target] for target in MAIN_TARGETS if target in strictest and target != "sw_from_seismic"][:2]
+    contests = {}
+    for target in sorted(set(ranked["target"]), key=lambda name: ([*MAIN_TARGETS, name].index(name), name)):
+        entries = ranked[ranked["target"] == target]
+        scheme = next(scheme for scheme in (*SCHEMES, *entries["scheme"]) if scheme in set(entries["scheme"]))
+        contests[target] = entries[entries["scheme"] == scheme]
+
+    main = [contests[target] for target in MAIN_TARGETS if target in contests][:2]
     headline = Headline(findings=[Finding("trust", _verdict(contest)) for contest in main])
     for contest in main[:1]:
-        best, name = contest.iloc[0], target_name(contest.iloc[0]["target"])
-        headline.facts[f"Best error of {name} {_tested_at(best)}"] = _error(best)
-        scale, unit = _error_unit(best["target"])
-        figure = bars(
-            list(contest["method"]), scale * contest["rmse"], f"RMS error ({unit})", list(contest["baseline"])
-        )
-        title = f"{capitalised(name)} {_tested_at(best)}"
-        figure.update_layout(height=max(340, figure.layout.height))
-        headline.blocks.append(Figure(figure, title, "Shorter is better. Grey bars are simple baselines.", half=True))
-    caption = "RMS errors on data that took no part in the fit. A fair low-to-high range holds 80% of the truth."
-    table = pd.DataFrame([_winner(contest) for contest in contests.values()])
-    headline.blocks.append(Table(table, "Which method won", caption, {"Its range holds": ".0%"}))
+        ours = _delivered(contest)
+        headline.facts[f"Error of {target_name(ours['target'])} {_tested_at(ours)}"] = _error(ours)
+        headline.blocks.append(_ranking(contest))
+    caption = (
+        "RMS errors on data that took no part in the fit; p.u. and s.u. are per cent of porosity and of saturation. "
+        "A fair range from low to high holds 80% of the logged values."
+    )
+    table = pd.DataFrame([_standing(contest) for contest in contests.values()])
+    headline.blocks.append(Table(table, "Which method won", caption, {"Range holds": ".0%"}))
     return headline
+
+
+def _delivered(contest: pd.DataFrame) -> pd.Series:
+    """The row of the method whose estimate the results hold. It is the one to judge, whichever did best."""
+    return contest.loc[(contest["method"].isin(DELIVERED) * 2 + ~contest["baseline"].astype(bool)).idxmax()]
 
 
 def _error_unit(target: str) -> tuple[int, str]:
@@ -120,32 +124,40 @@ def _error(row: pd.Series) -> str:
 def _tested_at(row: pd.Series) -> str:
     if row["scheme"] == "blind well":
         return "at the blind well" if row["wells"] == 1 else f"at {row['wells']} blind wells"
-    return SCHEMES.get(row["scheme"], f"in {row['scheme']} of {{}}").format(count(row["wells"], "well"))
+    wells = count(row["wells"], "well")
+    return f"at {wells} left out in turn" if row["scheme"] in SCHEMES else f"in held-out {row['scheme']} of {wells}"
 
 
 def _verdict(contest: pd.DataFrame) -> str:
-    best = contest.iloc[0]
-    rivals = contest[contest["baseline"] != best["baseline"]]
-    text = f"For {target_name(best['target'])} {_tested_at(best)}, "
-    if best["baseline"]:
-        text += f"a simple baseline did best: {best['method']}, with an RMS error of {_error(best)}"
-    else:
-        text += f"the best method was {best['method']}, with an RMS error of {_error(best)}"
-    if len(rivals):
-        rival = rivals.iloc[0]
-        text += f" against {_error(rival)} for {'the best baseline, ' if rival['baseline'] else ''}{rival['method']}"
-    if np.isfinite(best["coverage"]):
-        text += f". Its low-to-high range held {best['coverage']:.0%} of the logged values, where 80% is fair"
-    return f"{text}."
+    ours, baselines = _delivered(contest), contest[contest["baseline"]]
+    text = f"{capitalised(target_name(ours['target']))} has an RMS error of {_error(ours)} {_tested_at(ours)}."
+    if len(baselines) and not ours["baseline"]:
+        rival = baselines.iloc[0]
+        outcome = (
+            "That beats every baseline; the best was" if ours["rmse"] < rival["rmse"] else "A baseline did better:"
+        )
+        text += f" {outcome} {rival['method']} ({_error(rival)})."
+    if np.isfinite(ours["coverage"]):
+        text += f" Its range from low to high held {ours['coverage']:.0%} of the logged values, where 80% is fair."
+    return text
 
 
-def _winner(contest: pd.DataFrame) -> dict[str, object]:
-    best, baselines = contest.iloc[0], contest[contest["baseline"]]
+def _ranking(contest: pd.DataFrame) -> Figure:
+    first = contest.iloc[0]
+    scale, unit = _error_unit(first["target"])
+    figure = bars(list(contest["method"]), scale * contest["rmse"], f"RMS error ({unit})", list(contest["baseline"]))
+    figure.update_layout(height=max(340, figure.layout.height))
+    title = f"{capitalised(target_name(first['target']))} {_tested_at(first)}"
+    return Figure(figure, title, "Shorter is better. Grey bars are baselines.", half=True)
+
+
+def _standing(contest: pd.DataFrame) -> dict[str, object]:
+    ours, best, baselines = _delivered(contest), contest.iloc[0], contest[contest["baseline"]]
     return {
-        "Estimate": capitalised(target_name(best["target"])),
-        "Test": best["scheme"],
+        "Estimate": capitalised(target_name(ours["target"])),
+        "Test": ours["scheme"],
+        "Error": _error(ours),
+        "Range holds": ours["coverage"],
+        "Best baseline": _error(baselines.iloc[0]) if len(baselines) else None,
         "Winner": best["method"] + (" (a baseline)" if best["baseline"] else ""),
-        "Its error": _error(best),
-        "Its range holds": best["coverage"],
-        "Best baseline": f"{baselines.iloc[0]['method']}, {_error(baselines.iloc[0])}" if len(baselines) else None,
     }

@@ -38,7 +38,7 @@ def templates() -> jinja2.Environment:
 
 def prose(text: str) -> Markup:
     """Plain text as HTML, with `backticks` set as code."""
-    return Markup(re.sub(r"`([^`]+)`", r"<code>\1</code>", escape(text)))
+    return Markup(re.sub(r"`([^`]+)`", r"<code>\1</code>", str(escape(text))))
 
 
 def inert(value: Any) -> Any:

@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 from numpy.typing import ArrayLike
 
 from porescope.arrays import Floats
-from porescope.report.figures import new_figure, translucent
+from porescope.report.figures import new_figure, translucent, value_range
 from porescope.report.quantities import GREY, INK, colour
 
 MOST_SAMPLES = 1200
@@ -63,7 +63,13 @@ def log_tracks(
         curves = [(curve, curve.colour or colour(n)) for n, curve in enumerate(track.curves) if _has_values(curve)]
         figure.add_traces(_traces(curves, track.stacked, position, kept, f"x{number}"))
         limits = track.range and (np.log10(track.range) if track.log else track.range)
-        scale = {"type": "log" if track.log else "linear", "range": None if limits is None else list(limits)}
+        scale: dict[str, object] = {
+            "type": "log" if track.log else "linear",
+            "range": None if limits is None else list(limits),
+        }
+        if track.log:  # whole decades, or 1, 2 and 5 within one
+            low, high = track.range or value_range(np.concatenate([np.ravel(curve.values) for curve, _ in curves]))
+            scale |= {"dtick": 1 if high > 12 * low else "D2", "tickformat": "~g", "minorloglabels": "complete"}
         layout[f"xaxis{number}"] = {"domain": [left, right], "side": "top", **scale, **ticks}
         key = [(curve.name, shade) for curve, shade in curves] if len(track.curves) > 1 else []
         labels += _header((left + right) / 2, track.title, key)

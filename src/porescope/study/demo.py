@@ -12,9 +12,9 @@ Lines = Annotated[int, Field(ge=6, le=5000)]
 class TrueMineral(Section):
     """A mineral as it is in the synthetic rock, which the study does not know."""
 
-    k: float = Field(ge=5, le=200)
+    k: float = Field(ge=5, le=110)
     """Bulk modulus, GPa."""
-    g: float = Field(ge=5, le=100)
+    g: float = Field(ge=5, le=50)
     """Shear modulus, GPa."""
 
 
@@ -34,7 +34,7 @@ class Demo(Section):
 
     seed: int = Field(0, ge=0)
     """Chooses the beds, their lateral changes and the noise."""
-    size: tuple[Lines, Lines, Annotated[int, Field(ge=100, le=1000)]] = (51, 61, 150)
+    size: tuple[Lines, Lines, Annotated[int, Field(ge=100, le=600)]] = (51, 61, 150)
     """Inlines, crosslines and 4 ms samples. The field keeps its extent, so more lines give smaller bins."""
     matrix: TrueMatrix = TrueMatrix()
     """The true moduli of the minerals."""

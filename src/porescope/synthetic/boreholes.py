@@ -8,9 +8,9 @@ from porescope.arrays import Floats
 from porescope.physics.log_responses import LOG_RESPONSES
 from porescope.physics.materials import MINERALS
 from porescope.study.demo import Demo
-from porescope.synthetic.earth import Earth, elastic_properties
+from porescope.synthetic.earth import Earth, elastic_properties, pore_types
 from porescope.synthetic.geology import LENGTH, WIDTH, Beds, Geology
-from porescope.synthetic.layout import SITES, Site
+from porescope.synthetic.layout import PORE_TYPE_CURVES, SITES, Site
 
 LOG_STEP = 0.5
 LOGGED = (-420, 650)
@@ -23,6 +23,10 @@ SLOWNESS = 304_800.0
 """Slowness in us/ft times velocity in m/s."""
 
 BRINE_RESISTIVITY = 0.04
+"""Ohm m."""
+
+Curves = dict[str, tuple[Floats, str, str]]
+"""Values, unit and description by mnemonic."""
 
 
 @dataclass(frozen=True)
@@ -30,8 +34,7 @@ class Borehole:
     """One well's measurements. Depths are in m below the seismic datum, and times two-way in ms."""
 
     depth: Floats
-    curves: dict[str, tuple[Floats, str, str]]
-    """Values, unit and description by mnemonic."""
+    curves: Curves
     tops: dict[str, float]
     checkshots: tuple[Floats, Floats]
 
@@ -55,6 +58,8 @@ def drill(site: Site, geology: Geology, settings: Demo) -> Borehole:
 
     stations = np.arange(depth[0], depth[-1], 50.0)
     times = np.interp(stations, bed_tops, bed_times) + rng.normal(0, 0.4, stations.size)
+    if site.imaged:
+        curves |= _interpret_pore_types(laminae, depth, curves["PHIT"][0], rng)
     return Borehole(depth, curves, tops | {"Marl": float(depth[0])}, (stations, times))
 
 
@@ -72,7 +77,7 @@ def _position(site: Site) -> tuple[Floats, Floats]:
     return np.array([site.across * WIDTH]), np.array([site.along * LENGTH])
 
 
-def _log(rock: Beds, depth: Floats, settings: Demo, rng: np.random.Generator) -> dict[str, tuple[Floats, str, str]]:
+def _log(rock: Beds, depth: Floats, settings: Demo, rng: np.random.Generator) -> Curves:
     def read(truth: Floats, error: Floats | float) -> Floats:
         """A tool sees about a metre of rock."""
         return _smooth(np.ravel(truth), 0.3) + np.ravel(error) * rng.normal(size=depth.size)
@@ -102,6 +107,15 @@ def _log(rock: Beds, depth: Floats, settings: Demo, rng: np.random.Generator) ->
         "SW": (np.clip(read(rock.sw, 0.04 * (rock.sw < 1)), 0.02, 1), "v/v", "Interpreted water saturation"),
         "VCL": (clay, "v/v", "Interpreted clay, as a share of the solid"),
         "VDOL": (np.clip(read(rock.dolomite, 0.03), 0, 1 - clay), "v/v", "Interpreted dolomite, likewise"),
+    }
+
+
+def _interpret_pore_types(rock: Beds, depth: Floats, porosity: Floats, rng: np.random.Generator) -> Curves:
+    """The logged porosity, split as an interpreter would from images and core: each part is about 25% off."""
+    seen = {name: part[0] * np.exp(0.25 * _smooth_noise(rng, depth, 3.0)) for name, part in pore_types(rock).items()}
+    return {
+        PORE_TYPE_CURVES[name]: (porosity * part / sum(seen.values()), "v/v", f"Interpreted {name.replace('_', ', ')}")
+        for name, part in seen.items()
     }
 
 

@@ -47,7 +47,7 @@ def _write_wells(folder: Path, survey: Survey) -> None:
     tops = []
     for site in SITES:
         well = drill(site, survey.geology, survey.settings)
-        curves = [LasCurve(name, unit, values.round(4), text) for name, (values, unit, text) in well.curves.items()]
+        curves = [LasCurve(name, unit, values.round(6), text) for name, (values, unit, text) in well.curves.items()]
         write_las(folder / LOGS[site.name], site.name, well.depth, curves, {"FLD": "Porescope synthetic demo"})
         stations = [f"{depth:.1f},{time:.1f}" for depth, time in zip(*well.checkshots, strict=True)]
         _write_lines(folder / CHECKSHOTS[site.name], ["depth [m],time [ms]", *stations])

@@ -16,6 +16,8 @@ class Site:
     blind: bool = False
     shear_gap: float = 0
     """How far (m) below the other logs the shear log starts."""
+    imaged: bool = False
+    """Whether image logs and core give its pore types."""
     tested: tuple[float, float] | None = None
     """The tested interval, in m below the top of the reservoir."""
 
@@ -30,16 +32,18 @@ class Stack:
 
 
 SITES = (
-    Site("D-1", 0.4, 0.4, tested=(10, 50)),
-    Site("D-2", 0.6, 0.6, tested=(180, 240)),
+    Site("D-1", 0.4, 0.4, imaged=True, tested=(10, 50)),
+    Site("D-2", 0.6, 0.6, imaged=True, tested=(180, 240)),
     Site("D-3", 0.3, 0.8, shear_gap=120),
-    Site("D-4", 0.6, 0.3, blind=True, tested=(5, 40)),
+    Site("D-4", 0.6, 0.3, blind=True, imaged=True, tested=(5, 40)),
 )
 
 STACKS = {"near": Stack(8, 38, 1.0), "mid": Stack(19, 35, 1.0), "far": Stack(30, 32, 1.2)}
 
 HORIZONS = {"top": "Limestone", "middle": "Dolomite", "base": "Platform"}
 """The formation whose top each horizon follows."""
+
+PORE_TYPE_CURVES = {"porosity_stiff": "PHIV", "porosity_reference": "PHII", "porosity_crack": "PHIC"}
 
 FOLDER = "data/demo"
 """Where the workflow makes the files, from the study file."""

@@ -21,13 +21,13 @@ ELASTIC_ERRORS = {"vp": (60, 0.12), "vs": (50, 0.17), "rho": (35, 0.08)}
 
 def field_geology(settings: Demo) -> Geology:
     """The field, with enough rock above and below the reservoir to fill every trace."""
-    return Geology(settings.seed, margin=200 + 5.6 * settings.size[2])
+    return Geology(settings.seed, margin=max(1040, 6.9 * settings.size[2]))
 
 
 def survey_grid(size: tuple[int, int, int]) -> Grid:
     """The bins and samples of a survey of ``size`` inlines, crosslines and samples."""
     inlines, crosslines, samples = size
-    time = Axis(max(MIDDLE_TIME - SAMPLE_INTERVAL * (samples // 2), 0), SAMPLE_INTERVAL, samples)
+    time = Axis(MIDDLE_TIME - SAMPLE_INTERVAL * (samples // 2), SAMPLE_INTERVAL, samples)
     spacing = WIDTH / (inlines - 1), LENGTH / (crosslines - 1)
     return Grid(Axis(100, 1, inlines), Axis(300, 1, crosslines), time).placed((450_000, 6_200_000), spacing, azimuth=20)
 

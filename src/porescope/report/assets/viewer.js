@@ -149,7 +149,7 @@ async function startViewer(panel) {
     const panels = panelsOf(volume, plane, cube.layers.low ? control("beside").value : "");
     const { data, layout } = figureOf(survey, cube.axes, direction, panels, overlay);
     control("caption").textContent = [
-      volume.about && `${volume.about.replace(/\.$/, "")}.`,
+      volume.title.startsWith(volume.about) ? "" : `${volume.about.replace(/\.$/, "")}.`,
       volume.whole ? "Values are rounded" : "The volume is thinned and its values are rounded",
       "to fit this page: the full results are in volumes/.",
       overlay.labels.length && direction !== 2 ? "Wells near the section are projected onto it." : "",
