@@ -1,4 +1,6 @@
-# Laboratory data alone: pressure series, plugs and waveforms. See data/README.md for the sources.
+# Laboratory data alone: pressure series, plugs and waveforms. They are not part of this project: point the paths at
+# your copies. Sources on GitHub: OUCyf/Rock-Physics-Rice-EEPS-658-Homework (taken to be Han's 1986 sandstones),
+# StanfordRockPhysics/Priyanka-Thesis-Materials, Mariia Kalinina's RockPhysX, and leonardoassispinto/PyRockPhysics.
 name: lab
 minerals: [quartz, clay, feldspar, calcite]
 lab:

@@ -53,7 +53,10 @@ def run(job: Job) -> None:
             fit = fit_cracks(used["pressure"].to_numpy(), *_dry_moduli(used), job.setting("closure", str) == "cracked")
         except PorescopeError as error:
             plugs.append(summary | {"flags": "no_result"})
-            remarks[series, f"No crack analysis. {error}"].append(sample)
+            hint = (
+                " Dry plugs would do better: fluid hides cracks." if saturated and len(used) >= FEWEST_PRESSURES else ""
+            )
+            remarks[series, f"No crack analysis. {error}{hint}"].append(sample)
             continue
         _describe_measurements(rows, plug, used, fit)
         plugs.append(summary | _describe_plug(rows.loc[used.index], fit))

@@ -114,7 +114,7 @@ class CrackKeys(Section):
     """The rock-physics templates."""
 
     @model_validator(mode="after")
-    def _horizons_exist(self) -> Self:
+    def _q_horizons_exist(self) -> Self:
         names = [horizon.name for horizon in getattr(getattr(self, "seismic", None), "horizons", [])]
         if (between := self.attenuation.between) and (between[0] == between[1] or set(between) - set(names)):
             cause = f"`attenuation.between` names {between[0]} and {between[1]}."
