@@ -21,7 +21,7 @@ ELASTIC_ERRORS = {"vp": (60, 0.12), "vs": (50, 0.17), "rho": (35, 0.08)}
 
 def field_geology(settings: Demo) -> Geology:
     """The field, with enough rock above and below the reservoir to fill every trace."""
-    return Geology(settings.seed, margin=max(1040, 6.9 * settings.size[2]))
+    return Geology(settings.seed, margin=1040 + 7.5 * max(settings.size[2] - 150, 0))
 
 
 def survey_grid(size: tuple[int, int, int]) -> Grid:
