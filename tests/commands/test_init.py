@@ -7,7 +7,9 @@ import pytest
 from porescope.commands.demo import write_demo
 from porescope.commands.init_study import init_study
 from porescope.errors import PorescopeError
+from porescope.io.grid import Axis, Grid
 from porescope.io.las_writer import LasCurve, write_las
+from porescope.io.segy.writer import write_segy
 from porescope.pipeline.checks import check_inputs
 from porescope.study.demo import Demo
 from porescope.study.load import load_study
@@ -57,9 +59,28 @@ def test_the_demo_is_drafted_again_from_its_files(tmp_path, route):
     write_demo(tmp_path, Demo(size=(11, 11, 150), route=route))
     true = load_study((tmp_path / "study.yaml").rename(tmp_path / "true.yaml"))
     draft = drafted(tmp_path)
-    assert (draft.seismic.stacks, draft.seismic.elastic) == (true.seismic.stacks, true.seismic.elastic)
+    assert (draft.seismic.volumes, draft.seismic.elastic) == (true.seismic.volumes, true.seismic.elastic)
     assert {horizon.file for horizon in draft.seismic.horizons} == {horizon.file for horizon in true.seismic.horizons}
     assert [(w.name, w.logs, w.time_depth) for w in draft.wells] == [(w.name, w.logs, w.time_depth) for w in true.wells]
+
+
+def test_angles_come_from_text_headers_and_names(tmp_path):
+    grid = Grid(Axis(10, 1, 3), Axis(20, 1, 4), Axis(1000.0, 4.0, 30))
+    headers = {
+        "b.sgy": "Angle range 2 - 12",
+        "3d_mid_15-25.sgy": "",
+        "stack_31deg.sgy": "Angle in bytes 37-40",
+        "full.sgy": "",
+    }
+    for name, text in headers.items():
+        write_segy(tmp_path / name, grid, np.random.default_rng(0).normal(size=grid.shape), text)
+    seismic = drafted(tmp_path).seismic
+    assert [(s.file, s.angle) for s in seismic.stacks] == [
+        ("b.sgy", 7),
+        ("3d_mid_15-25.sgy", 20),
+        ("stack_31deg.sgy", 31),
+    ]
+    assert seismic.amplitude == "full.sgy"
 
 
 def test_awkward_names_stay_text(tmp_path):

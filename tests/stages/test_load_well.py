@@ -145,10 +145,14 @@ def test_a_repeated_mnemonic_is_the_users_choice_only_if_needed(tmp_path, load):
 
 
 def test_every_problem_of_a_well_is_listed(write, load):
-    settings = {"curves": {"rho": "RHOZ", "porosty": "PHIT"}, "units": {"DEPTH": "m"}, "survey": "absent.csv"}
+    settings = {
+        "curves": {"rho": "RHOZ", "porosty": "PHIT", "depth": "MD"},
+        "units": {"DEPTH": "ft"},
+        "survey": "absent.csv",
+    }
     with pytest.raises(ManyProblemsError) as raised:
         load(write(), **settings)
-    for text in ("no curve RHOZ", "Did you mean 'porosity'", "`units` names DEPTH", "no such file"):
+    for text in ("no curve RHOZ", "no curve MD", "Did you mean 'porosity'", "`units` names DEPTH", "no such file"):
         assert text in str(raised.value)
 
 

@@ -51,9 +51,9 @@ def seismic_lines(inventory: Inventory) -> list[str]:
         used, lines = list(elastic.values()), _elastic_lines(elastic, volumes)
     else:
         used, lines = [], []
-    if spare := [name for name in others if name not in used and (name not in angles or not used)]:
+    if spare := [name for name in others if name not in used and (name not in angles or len(stacks) < 2)]:
         used.append(spare[0])
-        lines.append(line(f"  amplitude: {flow(spare[0])}", "a full stack, used only for attenuation", confirm=True))
+        lines.append(line(f"  amplitude: {flow(spare[0])}", "a stack, used only for attenuation", confirm=True))
     inventory.unused |= {
         name: "A volume whose angle or property is not plain from its name." for name in volumes if name not in used
     }

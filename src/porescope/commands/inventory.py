@@ -1,6 +1,7 @@
 """The files in a field's folder, sorted by what they hold."""
 
 import os
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -9,8 +10,7 @@ from porescope.io.file_kinds import Kind, identify
 from porescope.io.table_rows import names_in, well_column
 
 MAX_FILES = 5000
-_SUFFIXES = (".las", ".sgy", ".segy", ".seg", ".csv", ".tsv", ".txt", ".dat", ".asc", ".ascii", ".xlsx", ".xls")
-_SUFFIXES += (".dev", ".xyz", ".prn", ".cs", ".hor", "")
+_SUFFIXES = re.compile(r"(?i)|\.(las|sgy|segy?|csv|tsv|txt|dat|asc|ascii|xlsx?|dev|xyz|prn|cs|hor)")
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,7 @@ def _candidates(folder: Path) -> list[Path]:
     for parent, folders, files in os.walk(folder):
         folders[:] = [name for name in folders if name != "results" and name[0] != "." and not name.endswith(".zarr")]
         paths += [
-            Path(parent, name) for name in files if name[0] not in ".~" and Path(name).suffix.lower() in _SUFFIXES
+            Path(parent, name) for name in files if name[0] not in ".~" and _SUFFIXES.fullmatch(Path(name).suffix)
         ]
         if len(paths) > MAX_FILES:
             raise PorescopeError(f"There are over {MAX_FILES:,} files here.", "Name the folder of one field.", folder)

@@ -34,8 +34,7 @@ class Property:
 def find_curve(log: LogFile, key: str, role: Role, chosen: str | None = None) -> Curve | None:
     """The curve that the user chose, or else the one with the most usual mnemonic that holds any values."""
     for mnemonic in [chosen] if chosen else role.mnemonics.split():
-        # A table's column may be chosen by its whole heading, unit and all.
-        curves = log.named(mnemonic) or [curve for curve in log.curves if chosen and curve.description == chosen]
+        curves = log.named(mnemonic)
         curves = [curve for curve in curves if np.isfinite(curve.values).any()] or curves[: bool(chosen)]
         if any(not np.array_equal(c.values, curves[0].values, equal_nan=True) for c in curves[1:]):
             name = curves[0].mnemonic
@@ -52,10 +51,10 @@ def convert(curve: Curve, role: Role, file: str) -> Property:
 
     def count(samples: Booleans, what: str) -> Booleans:
         if samples.any():
-            level = "warning" if samples.sum() > 0.05 * np.isfinite(curve.values).sum() else "info"
+            text = f"{curve.mnemonic}: {counted(samples.sum(), 'sample is', 'samples are')} {what}."
             notes.append(
-                Note(level, file, f"{curve.mnemonic}: {counted(samples.sum(), 'sample is', 'samples are')} {what}.")
-            )  # type: ignore[arg-type]
+                Note("warning" if samples.sum() > 0.05 * np.isfinite(curve.values).sum() else "info", file, text)
+            )
         return samples
 
     unit = _unit(curve, role, file, notes)

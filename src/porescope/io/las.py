@@ -1,6 +1,7 @@
 """LAS 1.2, 2.0 and 3.0. Header values stay text, so that a well named 0012 keeps its name."""
 
 import re
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
@@ -19,7 +20,7 @@ _SPACED_DOT = re.compile(r"(\S+)\s+\.(?!\d+\s)(.*)")
 _KINDS = (
     ("version", r"v[a-z]*"),
     ("well", r"w[a-z]*|well_information\w*"),
-    ("curves", r"c|curves?(_information\w*)?|cur[a-z]*|log_definition"),
+    ("curves", r"c|curves?_(info|def)\w*|cur[a-z]*|log_definition"),
     ("parameters", r"p|par[a-z]*|log_parameters?"),
     ("data", r"a|asc[a-z]*|ascii_\w*|log_data|log"),
 )
@@ -63,12 +64,9 @@ def read_las(text: Text, file: str, units: Mapping[str, str], depth: str | None)
     cut = not text.terminated and lines[-1][0] == len(text.lines)
     values = read_data(lines, DataFormat(mnemonics, wrapped.startswith("Y"), delimiter, not cut), file, notes)
 
-    curves = [
-        Curve(name, item.unit, column, item.description)
-        for name, item, column in zip(mnemonics, declared, values.T, strict=True)
-    ]
+    curves = [Curve(name, item.unit, column) for name, item, column in zip(mnemonics, declared, values.T, strict=True)]
     curves = with_units(curves, units)
-    index = depth_column(mnemonics, [curve.unit for curve in curves], depth, file)
+    index = depth_column(curves, depth, file)
     curves[index] = _with_header_unit(curves[index], well, file)
     null = well["NULL"].number if "NULL" in well else np.nan
     for column, curve in enumerate(curves):
@@ -152,10 +150,10 @@ def _log_sections(sections: list[_Section], file: str, notes: list[Note]) -> tup
 
 
 def _check_column_order(section: _Section, mnemonics: list[str], file: str) -> None:
-    declared = [mnemonic.upper() for mnemonic in mnemonics]
-    titles = section.title.upper().split()[1:]
-    shared = [name for name in titles if titles.count(name) == 1 and declared.count(name) == 1]
-    in_curves = [name for name in declared if name in shared]
+    declared, titles = Counter(map(str.upper, mnemonics)), Counter(section.title.upper().split()[1:])
+    shared, in_curves = (
+        [name for name in names if titles[name] == declared[name] == 1] for names in (titles, declared)
+    )
     if shared != in_curves:
         cause = f"The ~A line gives the columns as {' '.join(shared[:20])}, but ~Curve as {' '.join(in_curves[:20])}."
         raise PorescopeError(cause, "Put whichever is wrong in the order of the data.", file, f"line {section.number}")

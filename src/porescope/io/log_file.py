@@ -25,7 +25,8 @@ class Curve:
     mnemonic: str
     unit: str
     values: Floats
-    description: str = ""
+    heading: str = ""
+    """In a table, the whole heading with its unit."""
     overridden: bool = False
 
 
@@ -43,8 +44,8 @@ class LogFile:
     """The value and unit of each item of a LAS file's ~Well and ~Parameter sections."""
 
     def named(self, mnemonic: str) -> list[Curve]:
-        """The curves of this mnemonic in any letter case. ``DT:2`` is the second of those named DT."""
-        matches = [curve for curve in self.curves if name_key(curve.mnemonic) == name_key(mnemonic)]
+        """The curves of this mnemonic, in any letter case, or heading. ``DT:2`` is the second of those named DT."""
+        matches = [c for c in self.curves if name_key(c.mnemonic) == name_key(mnemonic) or c.heading == mnemonic]
         name, _, number = mnemonic.rpartition(":")
         if name and number.isdecimal():
             return self.named(name)[int(number) - 1 : int(number)]
@@ -63,17 +64,19 @@ def labels(mnemonics: Sequence[str]) -> list[str]:
     return [f"{name}:{numbers[index]}" if index in numbers else name for index, name in enumerate(mnemonics)]
 
 
-def depth_column(mnemonics: Sequence[str], units: Sequence[str], chosen: str | None, file: str) -> int:
+def depth_column(curves: Sequence[Curve], chosen: str | None, file: str) -> int:
     """Which curve is the depth: the user's choice, one with a usual name, or the first if its unit is a length."""
+    mnemonics, unit = [curve.mnemonic for curve in curves], curves[0].unit
     keys = [name_key(mnemonic) for mnemonic in mnemonics]
+    chosen = next((curve.mnemonic for curve in curves if curve.heading == chosen), chosen)
     usual = [name_key(name) for name in DEPTH_NAMES]
     for key in [*([name_key(chosen)] if chosen else []), *(keys[:1] if keys[0] in usual else usual)]:
         if key in keys:
             return keys.index(key)
-    if LENGTH.find(units[0]) or keys[0].startswith("depth") or keys[0].upper() in VERTICAL_NAMES:
+    if LENGTH.find(unit) or keys[0].startswith("depth") or keys[0].upper() in VERTICAL_NAMES:
         return 0
-    if TIME.find(units[0]) or keys[0] in ("time", "twt", "etim"):
-        cause = f"The logs are indexed by time ({mnemonics[0]}, {units[0] or 'no unit'}), not by depth."
+    if TIME.find(unit) or keys[0] in ("time", "twt", "etim"):
+        cause = f"The logs are indexed by time ({mnemonics[0]}, {unit or 'no unit'}), not by depth."
         raise PorescopeError(cause, "Export them against measured depth.", file)
     remedy = f"Name it with `curves: {{depth: ...}}`, from: {', '.join(mnemonics[:40])}."
     raise PorescopeError("No curve is recognised as depth.", remedy, file)
@@ -84,7 +87,8 @@ def with_units(curves: Sequence[Curve], units: Mapping[str, str]) -> list[Curve]
     given = {name_key(mnemonic): unit for mnemonic, unit in units.items()}
     result = []
     for curve, label in zip(curves, labels([curve.mnemonic for curve in curves]), strict=True):
-        unit = given.get(name_key(label), given.get(name_key(curve.mnemonic)))
+        keys = map(name_key, filter(None, (label, curve.heading, curve.mnemonic)))
+        unit = next((given[key] for key in keys if key in given), None)
         result.append(curve if unit is None else replace(curve, unit=unit, overridden=True))
     return result
 

@@ -38,8 +38,6 @@ def _from_table(table: Table, units: Mapping[str, str], depth: str | None) -> Lo
         Curve(table.names[c], table.units[c], table.numbers(c) if table.is_numeric(c) else empty, table.headings[c])
         for c in columns
     ]
-    headings = {table.headings[column]: table.names[column] for column in columns}
-    curves = with_units(curves, {headings.get(name, name): unit for name, unit in units.items()})
-    names = [curve.mnemonic for curve in curves]
-    index = depth_column(names, [curve.unit for curve in curves], depth and headings.get(depth, depth), table.file)
+    curves = with_units(curves, units)
+    index = depth_column(curves, depth, table.file)
     return in_depth_order(table.file, table.layout, curves, index, table.notes)

@@ -62,7 +62,7 @@ def parse_numbers(cells: Sequence[str], mark: DecimalMark = ".") -> Parsed:
     points_group = mark == "," and any("." in cell and "," in cell for cell in cells)
     values = np.array([_parse(cell, mark, points_group) for cell in cells], dtype=float)
     words, unreadable = np.isinf(values), none
-    for row in np.flatnonzero(np.isnan(values)):
+    for row in np.flatnonzero(np.isnan(values)).tolist():
         if cells[row]:
             (words if _NOT_A_VALUE.fullmatch(cells[row]) else unreadable)[row] = True
     return Parsed(np.where(words, np.nan, values), words, unreadable)

@@ -7,10 +7,11 @@ import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from itertools import islice
+from typing import Literal
 
 import numpy as np
-from numpy.typing import NDArray
 
 from porescope.arrays import Booleans, Floats, Integers
 from porescope.errors import PorescopeError
@@ -26,6 +27,7 @@ from porescope.notes import Note
 _BRACKETED = re.compile(r"(.*?)[(\[{]([^()\[\]{}]*)[)\]}]")
 
 
+@lru_cache(maxsize=50_000)
 def name_key(name: str) -> str:
     """A name without its case, spaces and punctuation, for comparing."""
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", name).casefold())
@@ -43,7 +45,7 @@ class Table:
     names: list[str]
     units: list[str]
     headings: list[str]
-    cells: NDArray[np.str_]
+    cells: np.ndarray
     lines: Integers
     titles: list[str]
     layout: str
@@ -149,8 +151,8 @@ class Table:
     def where(self, rows: Booleans) -> "Table":
         return replace(self, cells=self.cells[rows], lines=self.lines[rows])
 
-    def note(self, level: str, text: str) -> None:
-        note = Note(level, self.file, text)  # type: ignore[arg-type]
+    def note(self, level: Literal["warning", "assumption", "info"], text: str) -> None:
+        note = Note(level, self.file, text)
         if note not in self.notes:
             self.notes.append(note)
 
@@ -226,10 +228,11 @@ def _source(path: FilePath, options: TableOptions) -> tuple[list[str], str | Non
     return buffer.getvalue().split("\n"), "\t", f"xlsx, sheet {sheet}", notes
 
 
-def _rows(lines: Sequence[str], layout: Layout, file: str, notes: list[Note]) -> tuple[NDArray[np.str_], Integers]:
+def _rows(lines: Sequence[str], layout: Layout, file: str, notes: list[Note]) -> tuple[np.ndarray, Integers]:
     """The cells below the header and their line numbers. A short or long row is refused, since its cells may slip."""
     cells = np.empty((len(lines) - layout.start, layout.width), dtype=np.dtypes.StringDType())
-    numbers, skipped = [], []
+    numbers: list[int] = []
+    skipped = []
     for number, line in enumerate(lines[layout.start :], layout.start + 1):
         if not is_content(line):
             continue

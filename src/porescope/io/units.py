@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -22,6 +23,7 @@ _WORDS = (
 _LETTERS = str.maketrans("μмсгк·", "umcgk.", " _^[](){}")
 
 
+@lru_cache(maxsize=1000)
 def spelling(unit: str) -> str:
     """One spelling for the many ways to write a unit: µs/ft, USEC/FT and [us / foot] all give us/ft."""
     text = unicodedata.normalize("NFKC", unit).lower().replace("**", "").replace("_per_", "/")

@@ -31,7 +31,8 @@ def check_inputs(study: Study, folder: Path = Path()) -> list[Note]:
 
 def review_inputs(study: Study, folder: Path = Path()) -> tuple[list[PorescopeError], list[Note]]:
     """The problems that would stop a run, and the notes on everything that could be read."""
-    problems, notes, grid = Problems(), [], None
+    problems, grid = Problems(), None
+    notes: list[Note] = []
     if study.seismic:
         found, notes, grid = check_seismic(study.seismic, folder)
         problems.found += found

@@ -11,12 +11,12 @@ import numpy as np
 from porescope.arrays import Floats
 from porescope.errors import ManyProblemsError, PorescopeError, raise_any
 from porescope.io.checkshots import CheckshotTable, check_against_sonic, increasing, read_checkshots
-from porescope.io.log_file import LogFile
+from porescope.io.log_file import DEPTH_NAMES, LogFile
 from porescope.io.logs import read_log
 from porescope.io.surveys import WellPath, read_survey
 from porescope.io.table_rows import NotInTableError
 from porescope.io.tops import Tops, TopsTable, read_tops
-from porescope.io.units import FOOT
+from porescope.io.units import FOOT, LENGTH
 from porescope.io.vertical_depths import Depths
 from porescope.io.well_logs import WellLogs, combine_logs
 from porescope.notes import Note
@@ -64,6 +64,7 @@ def load_well(settings: WellSettings, folder: Path = Path()) -> LoadedWell:
         attempt(lambda: _check_unit_keys(well.units, files))
         logs = combine_logs(files, well.curves, settings.minerals)
         attempt(partial(raise_any, logs.problems))
+        attempt(lambda: _check_depth_curve(well.curves.get("depth"), files))
     survey, source = well.survey, well.time_depth
     path = attempt(lambda: read_survey(folder / survey.file, survey.options, well.name)) if survey else WellPath()
     picks = attempt(lambda: _read_tops(settings, folder))
@@ -87,8 +88,8 @@ def load_well(settings: WellSettings, folder: Path = Path()) -> LoadedWell:
     east, north, down = path.position(logs.depth)
     top, base = interval or (-np.inf, np.inf)
     zone, remarks = tops.zones(logs.depth, settings.zones)
-    columns = {"depth": logs.depth, "tvd": down - datum, "east": east, "north": north}
-    columns = {**columns, "in_interval": (logs.depth >= top) & (logs.depth <= base), "zone": zone, **logs.columns}
+    columns: dict[str, np.ndarray] = {"depth": logs.depth, "tvd": down - datum, "east": east, "north": north}
+    columns |= {"in_interval": (logs.depth >= top) & (logs.depth <= base), "zone": zone, **logs.columns}
     attempt(lambda: _check_coverage(well, logs, columns["in_interval"], interval, notes))
     time_depth = attempt(lambda: _time_depth(shots, path, datum, columns, notes)) if shots else None
     raise_any(problems.found)
@@ -132,10 +133,18 @@ def _read_tops(settings: WellSettings, folder: Path) -> TopsTable:
 
 def _check_unit_keys(units: Mapping[str, str], files: list[LogFile]) -> None:
     """A unit given for a curve that does not exist would be ignored, and the wrong one used."""
-    for name in units:
-        if not any(log.named(name) or any(curve.description == name for curve in log.curves) for log in files):
+    for name, unit in units.items():
+        confirms_depth = name.upper() in DEPTH_NAMES and all(log.depth_unit == LENGTH.find(unit) for log in files)
+        if not (confirms_depth or any(log.named(name) for log in files)):
             labels = dict.fromkeys(label for log in files for label in log.labels()[:60])
             raise PorescopeError(f"`units` names {name}, which is not a curve.", f"Use one of: {', '.join(labels)}.")
+
+
+def _check_depth_curve(chosen: str | None, files: list[LogFile]) -> None:
+    """Files may name their depth differently, but one at least must have the user's choice."""
+    if chosen and not any(log.named(chosen) for log in files):
+        remedy = f"The curves are: {', '.join(files[0].labels()[:60])}."
+        raise PorescopeError(f"There is no curve {chosen} for `curves: {{depth: ...}}`.", remedy, files[0].file)
 
 
 def _datum(well: Well, path: WellPath, tables: list[Depths], notes: list[Note]) -> float:

@@ -7,7 +7,7 @@ from porescope.io.names import slugs
 from porescope.report.content import Block, Figure, Page, Table
 from porescope.report.figures import Line, crossplot
 from porescope.report.results import Results
-from porescope.seismic.time_depth import two_way_time
+from porescope.seismic.time_depth import sonic_time
 from porescope.study.wells import Anchor, Well
 
 _LOGS = {
@@ -81,6 +81,6 @@ def _drift(name: str, logs: pd.DataFrame, levels: pd.DataFrame) -> Line | None:
     depth, time = levels[levels["depth"].between(logged.min(), logged.max())].to_numpy().T
     if len(depth) < 2:
         return None
-    sonic = two_way_time(*(logs[column].to_numpy() for column in ("depth", "tvd", "vp")), depth[:1], time[:1])
-    known = np.isfinite(sonic)
-    return Line(name, depth, time - np.interp(depth, logs["depth"][known], sonic[known]))
+    sonic = sonic_time(logs["depth"].to_numpy(), logs["tvd"].to_numpy(), logs["vp"].to_numpy())
+    drift = time - np.interp(depth, logs["depth"], sonic)
+    return Line(name, depth, drift - drift[0])
