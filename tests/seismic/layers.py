@@ -44,5 +44,5 @@ def well(name, model, place=(0, 0), horizons=(), group=None, recorded=None):
         np.tile(np.array(place, float), (samples, 1)),
         np.repeat(np.array(horizons, float)[:, None], samples, axis=1),
         np.zeros((3, samples)) if recorded is None else recorded,
-        dict(zip(("vp", "vs", "rho"), np.exp(model), strict=True)),
+        dict(zip(("vp", "vs", "rho"), np.exp(model), strict=True)) | {"sw": np.ones(samples)},
     )

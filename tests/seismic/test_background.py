@@ -1,9 +1,14 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
+from porescope.physics import XuWhite
+from porescope.physics.materials import BRINE, GAS, MINERALS, PoreFluids, Rock
 from porescope.seismic.background import Background
+from porescope.seismic.contact import brine_filled, lowest_hydrocarbon
 from porescope.seismic.interpolation import Stratigraphy
-from porescope.seismic.wells import interpolate
+from porescope.seismic.wells import ELASTIC, interpolate
 from tests.seismic.layers import MEAN, STEP, earth, well
 
 FLAT = Stratigraphy(np.zeros(0))
@@ -25,7 +30,7 @@ def test_one_well_and_no_horizon_give_its_low_passed_logs_everywhere(hertz, kept
 
 def test_a_bed_follows_and_stretches_with_the_horizons():
     only = well("A", MEAN + np.exp(-(((TIME - 300) / 12) ** 2)), horizons=(200, 400))
-    interpolator = interpolate([only], [only.elastic], Stratigraphy(np.array([250.0, 430.0])))
+    interpolator = interpolate([only], ELASTIC, Stratigraphy(np.array([250.0, 430.0])))
     for horizons, expected in (((200, 400), 300), ((300, 500), 400), ((160, 560), 360)):
         assert TIME[at(interpolator, horizons=horizons)[0].argmax()] == expected
     assert np.isfinite(at(interpolator, horizons=(420, 400))).all()  # crossing
@@ -33,7 +38,7 @@ def test_a_bed_follows_and_stretches_with_the_horizons():
 
 def test_wells_are_honoured_and_weighted_by_distance():
     wells = [well("A", MEAN + 0 * TIME), well("B", MEAN + 1 + 0 * TIME, place=(300, 0))]
-    interpolator = interpolate(wells, [each.elastic for each in wells], FLAT)
+    interpolator = interpolate(wells, ELASTIC, FLAT)
     shares = [(at(interpolator, (x, 0)) - MEAN).mean() for x in (0, 100, 150, 300)]
     assert shares == pytest.approx([0, 0.2, 0.5, 1], abs=1e-5)
 
@@ -41,7 +46,7 @@ def test_wells_are_honoured_and_weighted_by_distance():
 def test_a_short_well_takes_the_others_logs_where_it_has_none():
     short = well("A", MEAN + 0 * TIME).without(TIME > 300)
     wells = [short, well("B", MEAN + TIME / 1000, place=(300, 0)).without(TIME > 700)]
-    found = at(interpolate(wells, [each.elastic for each in wells], FLAT)) - MEAN
+    found = at(interpolate(wells, ELASTIC, FLAT)) - MEAN
     assert found[0, TIME == 200] == pytest.approx(0, abs=1e-5)
     assert found[0, TIME == 500] == pytest.approx(0.5, abs=1e-4)
     assert found[0, -1] == pytest.approx(0.69, abs=0.01)
@@ -63,3 +68,40 @@ def test_sidetracks_do_not_vouch_for_each_other():
 def test_residuals_hold_the_difference_between_wells():
     wells = [well("A", MEAN + 0 * TIME), well("B", MEAN + 0.1 + 0 * TIME, place=(300, 0))]
     np.testing.assert_allclose(Background(wells, FLAT, 125).residuals[1], 0.1, atol=1e-5)
+
+
+def gas_well(base=340):
+    """Gas from its horizon at 300 ms down to ``base`` lowers ln Vp by 0.1."""
+    gas = (TIME >= 300) & (base >= TIME)
+    found, wet = (well("A", MEAN - drop * gas * [[1], [0], [0]], horizons=(300,)) for drop in (0.1, 0))
+    return replace(
+        found, logs=found.logs | {"sw": np.where(gas, 0.2, 1)}, wet={name: wet.logs[name] for name in ELASTIC}
+    )
+
+
+@pytest.mark.parametrize("detail", [0, 0.5])
+def test_gas_is_not_carried_below_the_lowest_known_hydrocarbon(detail):
+    layers = Stratigraphy(np.array([300.0]))
+    cut, carried = (Background([gas_well()], layers, 125, detail, contact).interpolator for contact in (None, np.inf))
+    for crest in (300, 260):
+        np.testing.assert_allclose(at(cut, horizons=(crest,)), at(carried, horizons=(crest,)), atol=1e-5)
+    assert (at(carried, horizons=(400,)) - MEAN).min() < -0.05
+    np.testing.assert_allclose(at(cut, horizons=(400,)) - MEAN, 0, atol=1e-3)
+    thinner = Background([gas_well(base=324)], layers, 125, detail, np.inf).interpolator
+    np.testing.assert_allclose(at(cut, horizons=(320,)), at(thinner, horizons=(320,)), atol=1e-3)
+
+
+@pytest.mark.parametrize(("contact", "base"), [(None, 344), (330, 328), (np.inf, 360)])
+def test_interpolated_sw_is_one_below_the_contact(contact, base):
+    sw = at(interpolate([gas_well()], ["sw"], Stratigraphy(np.array([300.0])), contact), horizons=(320,))[0]
+    np.testing.assert_allclose(sw, np.where((TIME >= 320) & (base >= TIME), 0.2, 1), atol=1e-4)
+
+
+def test_one_sample_of_low_sw_makes_no_contact():
+    assert lowest_hydrocarbon(TIME, [np.where(TIME == 400, 0.1, 0.9), TIME * np.nan]) == np.inf
+
+
+def test_brine_filled_logs_are_those_of_the_same_frame_with_brine():
+    gassy = Rock(MINERALS["calcite"], PoreFluids(BRINE, GAS), np.array([0.05, 0.2, 0.2]), np.array([0.3, 0.1, 1]))
+    wet = XuWhite(0.15).elastic(replace(gassy, sw=1.0))
+    np.testing.assert_allclose(brine_filled(XuWhite(0.15).elastic(gassy), gassy), [wet.vp, wet.vs, wet.rho], rtol=1e-6)

@@ -96,8 +96,9 @@ class Field:
         outputs = {name: self.folder / f"{name}.parquet" for name in ("paths", "table", "predictions")}
         paths |= outputs | {name: self.folder / f"{name}.json" for name in ("ties", "interpolation")}
         paths |= {name: self.folder / f"{name}.zarr" for name in ("horizons", "elastic")}
-        settings = {"wells": list(self.wells.values()), "tie": tie, "upscaling": None, "background": {}}
+        settings = {"wells": list(self.wells.values()), "tie": tie, "upscaling": None}
         settings |= {"angles": [] if self.quantities else ANGLES.tolist(), "quantities": list(self.quantities)}
+        settings |= {"minerals": {"calcite": {}}, "fluids": {}, "background": {}}
         settings["horizons"] = [{"name": "Top / base", "file": str(self.folder / "top.csv")}]
         for stage in (grid_horizons, tie_wells, convert_elastic if self.quantities else invert_avo, sample_wells):
             made = {name: path for name, path in paths.items() if name == "volumes" or path.exists()}

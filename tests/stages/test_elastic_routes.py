@@ -181,6 +181,17 @@ def test_wavelets_from_short_logs_are_doubted(tmp_path):
     assert "a good correlation can be chance" in field.run().notes
 
 
+def test_the_lowest_hydrocarbon_is_found_again_in_each_fold(tmp_path):
+    field = Field(tmp_path)
+    field.logs["A"].loc[120:220, "sw"] = field.logs["B"].loc[200:300, "sw"] = 0.2  # the same beds, 32 ms deeper in B
+    table = field.run(max_shift=0).table.query("role == 'test'")
+    assert "Below 1156 ms, the lowest hydrocarbon in the wells" in field.notes
+    assert table.query("well == 'A'")["interpolated_sw"].min() < 0.8
+    assert table.query("well == 'B' and position > 1126")["interpolated_sw"].min() > 0.99
+    rows = table.query("well == 'D'")
+    np.testing.assert_allclose(rows["seismic_vp"], field.at(field.elastic["vp"], rows), rtol=2e-5)
+
+
 def test_swapped_p_and_s_volumes_are_refused(tmp_path):
     field = Field(tmp_path, ("vp", "vs", "rho"))
     field.volumes[:2] = field.volumes[1::-1]

@@ -29,6 +29,7 @@ if PRESTACK and CAN_TIE:
     from porescope.study.avo import Placement
 
     TIES, WELL_PATHS = plan.work("ties.json"), plan.work("well_paths.parquet")
+    ROCK = {"minerals": study.minerals, "fluids": study.fluids}
     plan.seismic_wells = plan.work("seismic_wells.parquet")
     plan.interpolation = plan.work("interpolation.json")
     plan.predictions.append(plan.work("predictions/elastic.parquet"))
@@ -52,6 +53,7 @@ if PRESTACK and CAN_TIE:
                 tie=study.tie,
                 upscaling=study.tie.upscaling,
                 background=study.background if plan.stacks else None,
+                **ROCK,
             ),
         log:
             plan.log("tie_wells"),
@@ -75,7 +77,11 @@ if PRESTACK and CAN_TIE:
             predictions=plan.predictions[-1],
         params:
             job=plan.job(
-                "sample_wells", quantities=QUANTITIES, upscaling=study.tie.upscaling, background=study.background
+                "sample_wells",
+                quantities=QUANTITIES,
+                upscaling=study.tie.upscaling,
+                background=study.background,
+                **ROCK,
             ),
         log:
             plan.log("sample_wells"),

@@ -8,7 +8,7 @@ import numpy as np
 
 from porescope.arrays import Floats
 from porescope.seismic.interpolation import Interpolator, Stratigraphy
-from porescope.seismic.wells import SeismicWell, interpolate
+from porescope.seismic.wells import ELASTIC, SeismicWell, interpolate
 
 HALF_AMPLITUDE = np.sqrt(2 * np.log(2)) / (2 * np.pi)
 """A Gaussian of this deviation, in periods, halves a wave's amplitude."""
@@ -30,6 +30,8 @@ class Background:
     stratigraphy: Stratigraphy
     cutoff: float
     given_detail: float | None = None
+    contact: float | None = None
+    """The time or depth below which there is only brine. By default the wells' lowest hydrocarbon."""
 
     @cached_property
     def interpolator(self) -> Interpolator:
@@ -59,7 +61,7 @@ class Background:
 
     @cached_property
     def _unfiltered(self) -> Interpolator:
-        return interpolate(self.wells, [well.elastic for well in self.wells], self.stratigraphy)
+        return interpolate(self.wells, ELASTIC, self.stratigraphy, self.contact)
 
     @cached_property
     def _left_out(self) -> list[tuple[Floats, Floats]]:
@@ -68,7 +70,7 @@ class Background:
         for well in self.wells:
             others = [other for other in self.wells if other.group != well.group]
             if others:
-                source = interpolate(others, [other.elastic for other in others], self.stratigraphy)
+                source = interpolate(others, ELASTIC, self.stratigraphy, self.contact)
                 smooth = well.sample(source.smoothed(HALF_AMPLITUDE * self.cutoff))
                 pairs.append((well.elastic - smooth, well.sample(source) - smooth))
             else:

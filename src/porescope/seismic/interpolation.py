@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
@@ -35,6 +36,31 @@ class Stratigraphy:
 
 
 @dataclass(frozen=True)
+class Flood:
+    """The ``changes`` that brine makes to an interpolator's profiles, wherever a layer dips below the ``contact``.
+
+    The contact is level, so they are cut by it first and low-passed after, by that ``deviation`` and ``detail``.
+    """
+
+    contact: float
+    changes: Floats
+    deviation: float = 0.0
+    detail: float = 1.0
+
+    def __call__(self, position: Floats, weights: Floats, index: Floats) -> Floats:
+        levels = np.flatnonzero(self.changes.any(axis=(0, 1)))
+        changed = (index.max(axis=0) > levels[0] - 1) & (index.min(axis=0) < levels[-1] + 1)
+        wet = np.flatnonzero(changed & (position > self.contact))
+        samples = np.arange(position.size)
+        apart = np.abs(samples - wet[:, None])
+        spread = np.where(apart == 0, float(self.detail), 0.0)
+        if self.deviation:
+            kernel = np.exp(-0.5 * np.minimum(samples * (position[1] - position[0]) / self.deviation, 8) ** 2)
+            spread += (1 - self.detail) * kernel[apart] / (2 * kernel.sum() - 1)
+        return _blend(self.changes, weights, index[:, wet]) @ spread.astype(np.float32)
+
+
+@dataclass(frozen=True)
 class Interpolator:
     """Inverse-distance-squared weighting of the wells' profiles at each level.
 
@@ -47,6 +73,7 @@ class Interpolator:
     profiles: Floats
     first: float
     step: float
+    flood: Flood | None = None
 
     @classmethod
     def fit(
@@ -65,32 +92,47 @@ class Interpolator:
         completed = np.array([_completed(wells) for wells in profiles.swapaxes(0, 1)])
         return cls(stratigraphy, places, completed, float(grid[0]), fine)
 
+    def flooded_below(self, contact: float) -> "Interpolator":
+        """Of an interpolator whose second half of properties is what brine adds to the first."""
+        profiles, changes = np.split(self.profiles, 2)
+        flood = Flood(contact, np.nan_to_num(changes))
+        return replace(self, profiles=profiles, flood=flood if flood.changes.any() else None)
+
     def smoothed(self, deviation: float, detail: float = 0.0) -> "Interpolator":
         """Low-passed by a Gaussian of this ``deviation`` (ms or m), keeping a share ``detail`` of what that removes."""
         margin = int(3 * deviation / self.step)
-        padded = np.pad(self.profiles, ((0, 0), (0, 0), (margin, margin)), mode="edge")
+        pad = partial(np.pad, pad_width=((0, 0), (0, 0), (margin, margin)), mode="edge")
+        padded = pad(self.profiles)
         smooth = gaussian_filter1d(padded, deviation / self.step, mode="nearest")
-        return replace(self, profiles=smooth + detail * (padded - smooth), first=self.first - margin * self.step)
+        flood = Flood(self.flood.contact, pad(self.flood.changes), deviation, detail) if self.flood else None
+        first = self.first - margin * self.step
+        return replace(self, profiles=smooth + detail * (padded - smooth), first=first, flood=flood)
 
     def __call__(self, places: Floats, position: Floats, horizons: Floats) -> Floats:
         """Values (properties, traces, samples) in float32.
 
-        ``places`` is (traces, 2), ``horizons`` is (horizons, traces), and ``position`` holds the samples' times or
-        depths, as (samples) or (traces, samples).
+        ``places`` is (traces, 2), ``horizons`` is (horizons, traces), and ``position`` is the vertical axis.
         """
-        traces, count = len(places), self.profiles.shape[-1]
         weights = 1 / (np.sum((places[:, None] - self.places) ** 2, axis=-1) + 1e-9)
         weights = (weights / weights.sum(axis=1, keepdims=True)).astype(np.float32)
         level = self.stratigraphy.level(position.astype(np.float32), horizons[..., None].astype(np.float32))
-        index = np.clip((level - np.float32(self.first)) / np.float32(self.step), 0, count - 1.001)
-        above = np.floor(index)
-        share, flat = index - above, above.astype(np.intp) + np.arange(traces)[:, None] * count
-        values = np.empty((len(self.profiles), *flat.shape), np.float32)
-        for row, profiles in zip(values, self.profiles.astype(np.float32), strict=True):
-            blended = (weights @ profiles).ravel()
-            upper = blended.take(flat)
-            row[:] = upper + share * (blended[1:].take(flat, mode="clip") - upper)
+        index = np.clip((level - np.float32(self.first)) / np.float32(self.step), 0, self.profiles.shape[-1] - 1.001)
+        values = _blend(self.profiles, weights, index)
+        if self.flood:
+            values += self.flood(position, weights, np.atleast_2d(index))
         return values
+
+
+def _blend(profiles: Floats, weights: Floats, index: Floats) -> Floats:
+    """The ``weights`` (traces, wells) times the profiles, at a fractional ``index`` (traces or 1, samples) of level."""
+    above = np.floor(index)
+    share, flat = index - above, above.astype(np.intp) + np.arange(len(weights))[:, None] * profiles.shape[-1]
+    values = np.empty((len(profiles), *flat.shape), np.float32)
+    for row, wells in zip(values, profiles.astype(np.float32), strict=True):
+        blended = (weights @ wells).ravel()
+        upper = blended.take(flat)
+        row[:] = upper + share * (blended[1:].take(flat, mode="clip") - upper)
+    return values
 
 
 def _resampled(grid: Floats, level: Floats, log: Floats) -> Floats:

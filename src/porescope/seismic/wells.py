@@ -1,11 +1,12 @@
 """A well as the seismic sees it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from porescope.arrays import Booleans, Floats
+from porescope.seismic.contact import hydrocarbon_column, lowest_hydrocarbon
 from porescope.seismic.interpolation import Interpolator, Stratigraphy
 
 ELASTIC = ("vp", "vs", "rho")
@@ -27,29 +28,49 @@ class SeismicWell:
     horizons: Floats
     traces: Floats
     logs: dict[str, Floats]
+    wet: dict[str, Floats] = field(default_factory=dict)
+    """Vp, Vs and density as they would be with brine."""
 
     @property
     def elastic(self) -> Floats:
         """ln Vp, ln Vs and ln density, as (3, samples)."""
-        return np.log([self.logs[name] for name in ELASTIC])
+        return self.profile(ELASTIC)
 
     def without(self, samples: Booleans) -> "SeismicWell":
         return replace(self, logs={name: np.where(samples, np.nan, log) for name, log in self.logs.items()})
 
     def sample(self, interpolator: Interpolator) -> Floats:
         """An interpolator's values (properties, samples) along the well."""
-        return interpolator(self.places, self.position[:, None], self.horizons)[..., 0]
+        places, first, trace = np.unique(self.places, axis=0, return_index=True, return_inverse=True)
+        return interpolator(places, self.position, self.horizons[:, first])[:, trace, np.arange(trace.size)]
+
+    def profile(self, names: Sequence[str], flooded: bool = False) -> Floats:
+        """Logs (names, samples), the elastic ones as logarithms; if ``flooded``, with brine for its hydrocarbon."""
+        logs = dict(self.logs)
+        if flooded:
+            column = hydrocarbon_column(logs["sw"])
+            logs |= {name: np.where(column, wet, logs[name]) for name, wet in (self.wet | {"sw": 1.0}).items()}
+        return np.array([np.log(logs[name]) if name in ELASTIC else logs[name] for name in names])
 
 
-def interpolate(wells: Sequence[SeismicWell], logs: Sequence[Floats], stratigraphy: Stratigraphy) -> Interpolator:
-    """The interpolator of each well's ``logs`` (properties, samples). A deviated well stands at their mean place."""
-    pairs = [(well, log) for well, log in zip(wells, logs, strict=True) if np.isfinite(log).any()]
-    if not pairs:
-        return Interpolator(stratigraphy, np.zeros((1, 2)), np.full((len(logs[0]), 1, 2), np.nan), 0, 1)
-    return Interpolator.fit(
+def interpolate(
+    wells: Sequence[SeismicWell], names: Sequence[str], stratigraphy: Stratigraphy, contact: float | None = None
+) -> Interpolator:
+    """The interpolator of the wells' profiles of these ``names``. A deviated well stands at their mean place.
+
+    Layers that dip below the ``contact`` hold brine. By default it is the lowest hydrocarbon in these wells.
+    """
+    if contact is None:
+        contact = lowest_hydrocarbon(wells[0].position, [well.logs["sw"] for well in wells])
+    logged = [(well, logs) for well in wells if np.isfinite(logs := well.profile(names)).any()]
+    if not logged:
+        return Interpolator(stratigraphy, np.zeros((1, 2)), np.full((len(names), 1, 2), np.nan), 0, 1)
+    flooded = bool(np.isfinite(contact))
+    interpolator = Interpolator.fit(
         stratigraphy,
-        np.array([well.places[np.isfinite(log).any(axis=0)].mean(axis=0) for well, log in pairs]),
-        [stratigraphy.level(well.position, well.horizons) for well, _ in pairs],
-        [log for _, log in pairs],
+        np.array([well.places[np.isfinite(logs).any(axis=0)].mean(axis=0) for well, logs in logged]),
+        [stratigraphy.level(well.position, well.horizons) for well, _ in logged],
+        [np.r_[logs, well.profile(names, flooded) - logs] if flooded else logs for well, logs in logged],
         step=wells[0].position[1] - wells[0].position[0],
     )
+    return interpolator.flooded_below(contact) if flooded else interpolator

@@ -44,11 +44,10 @@ class Training:
         wells = [well.without((well.position >= top) & (well.position <= base)) for well in self.wells]
         return Training(wells, self.logs[~self.logs["position"].between(top, base)], (top, base))
 
-    def interpolation(self, site: Site) -> tuple[list[str], Interpolator]:
+    def interpolation(self, site: Site, settings: BackgroundModel) -> tuple[list[str], Interpolator]:
         """The names and the interpolator of porosity, Sw and the mineral fractions."""
         names = [name for name in self.wells[0].logs if name not in ELASTIC]
-        logs = [np.array([well.logs[name] for name in names]) for well in self.wells]
-        return names, interpolate(self.wells, logs, site.stratigraphy)
+        return names, interpolate(self.wells, names, site.stratigraphy, settings.contact_position)
 
 
 @dataclass(frozen=True)
@@ -110,7 +109,7 @@ class Predictors:
         background = self.site.background(others.wells, settings)
         if background is None:
             return None
-        return Predictor(whole.route, self.quantities, background, *others.interpolation(self.site))
+        return Predictor(whole.route, self.quantities, background, *others.interpolation(self.site, self.settings))
 
     def _fit(self, training: Training) -> Predictor | None:
         if not training.wells:
@@ -123,4 +122,4 @@ class Predictors:
             route = AvoInversion(model, np.isin(np.arange(self.site.grid.vertical.size), self.wanted), SUMS)
         else:
             return None
-        return Predictor(route, self.quantities, background, *training.interpolation(self.site))
+        return Predictor(route, self.quantities, background, *training.interpolation(self.site, self.settings))

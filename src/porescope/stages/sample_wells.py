@@ -8,18 +8,20 @@ from porescope.inversion.folds import DEPTH_BLOCKS, Fold, folds
 from porescope.inversion.scoring import predictions_table
 from porescope.io.products import read_record, read_table, write_record, write_table
 from porescope.notes import Note
+from porescope.seismic.interpolation import Interpolator
 from porescope.seismic.tie_record import Ties
 from porescope.stages.held_out import Predictors, Training
 from porescope.stages.job import Job
 from porescope.stages.shear_logs import read_wells_with_shear
 from porescope.stages.well_interpolation import WellInterpolation, line_scale
-from porescope.stages.wells_on_survey import Site, WellOnSurvey
+from porescope.stages.wells_on_survey import Site, WellOnSurvey, with_brine
 from porescope.study.avo import BackgroundModel
 
 
 def run(job: Job) -> None:
     site, stacks = Site.of(job), read_record(job.input("ties"), Ties).stacks
-    logs = read_wells_with_shear(job, "pore_search").merge(read_table(job.input("paths")), "left", ["well", "depth"])
+    logs = with_brine(read_wells_with_shear(job, "pore_search"), job)
+    logs = logs.merge(read_table(job.input("paths")), "left", ["well", "depth"])
     placed = logs.dropna(subset="position").groupby("well", sort=False)
     wells = {name: WellOnSurvey(part, site, stacks.removed if stacks else None) for name, part in placed}
     rows = _rows(wells)
@@ -37,7 +39,8 @@ def run(job: Job) -> None:
             notes.append(Note("warning", "blind tests of the seismic", text))
     table = pd.concat(parts, ignore_index=True).drop(columns="sample")
 
-    names, interpolator = everything.interpolation(site)
+    names, interpolator = everything.interpolation(site, settings)
+    notes += _contact_note(interpolator, settings, site.grid.unit)
     quiet = job.provenance()
     write_record(job.output("interpolation"), WellInterpolation(names, interpolator, line_scale(site.grid)), quiet)
     write_table(job.output("predictions"), _scores(table, "AVO inversion" if stacks else "elastic volumes"), quiet)
@@ -96,6 +99,17 @@ def _scores(table: pd.DataFrame, method: str) -> pd.DataFrame:
         baseline = rows[f"background_{target}"]
         parts.append(predictions_table(rows, method="background", estimate=baseline, baseline=True, **shared))
     return pd.concat(parts, ignore_index=True).dropna(subset="truth")
+
+
+def _contact_note(interpolator: Interpolator, settings: BackgroundModel, unit: str) -> list[Note]:
+    if not interpolator.flood:
+        return []
+    reason = ", the lowest hydrocarbon in the wells" if settings.contact == "auto" else ""
+    text = (
+        f"Below {interpolator.flood.contact:g} {unit}{reason}, the logs are carried between the wells with brine in "
+        "their pores. Hydrocarbon deeper than that must show in the seismic alone. `background.contact` changes this."
+    )
+    return [Note("assumption", "background and well interpolation", text)]
 
 
 def _review(logs: pd.DataFrame, rows: pd.DataFrame, by_avo: bool) -> list[Note]:

@@ -18,7 +18,7 @@ from porescope.stages.job import Job
 from porescope.stages.shear_logs import read_wells_with_shear
 from porescope.stages.tie_notes import review_ties
 from porescope.stages.well_paths import follow_well
-from porescope.stages.wells_on_survey import Site, WellOnSurvey
+from porescope.stages.wells_on_survey import Site, WellOnSurvey, with_brine
 from porescope.study.avo import BackgroundModel, Placement, Tie
 
 PATH_COLUMNS = ["well", "depth", "inline", "crossline", "position"]
@@ -45,7 +45,7 @@ def run(job: Job) -> None:
 
 
 def _follow_wells(job: Job, grid: Grid) -> tuple[list[pd.DataFrame], list[Note]]:
-    wells, checkshots = read_wells_with_shear(job), iter(job.inputs("checkshots"))
+    wells, checkshots = with_brine(read_wells_with_shear(job), job), iter(job.inputs("checkshots"))
     paths, notes = [], []
     for well in job.setting("wells", list[Placement]):
         known = read_table(next(checkshots)) if well.has_checkshots else None

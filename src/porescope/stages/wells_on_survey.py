@@ -10,8 +10,10 @@ from porescope.arrays import Floats
 from porescope.errors import PorescopeError
 from porescope.io.grid import Grid, require_same_grid
 from porescope.io.volumes import Layer, open_volume
+from porescope.physics.materials import ElasticProperties, Mineral, Rock
 from porescope.seismic.alignment import remove_shift
 from porescope.seismic.background import Background
+from porescope.seismic.contact import brine_filled
 from porescope.seismic.interpolation import Stratigraphy
 from porescope.seismic.time_depth import fill_gaps
 from porescope.seismic.upscaling import Upscaler
@@ -20,6 +22,7 @@ from porescope.stages.horizons import read_horizons
 from porescope.stages.job import Job
 from porescope.stages.well_interpolation import line_scale
 from porescope.study.avo import BackgroundModel
+from porescope.study.rocks import Fluids, MineralSettings, resolve_minerals
 
 
 @dataclass(frozen=True)
@@ -77,7 +80,7 @@ class Site:
         cutoff = 1000 / settings.frequency
         if self.grid.domain == "depth":
             cutoff *= float(np.nanmean([well.logs["vp"] for well in wells])) / 2000
-        return Background(wells, self.stratigraphy, cutoff, settings.detail)
+        return Background(wells, self.stratigraphy, cutoff, settings.detail, settings.contact_position)
 
 
 class WellOnSurvey:
@@ -103,11 +106,21 @@ class WellOnSurvey:
             self.horizons[:, self.trace],
             self.along(self.traces),
             {name: self.samples[name].to_numpy() for name in names},
+            {name: self.samples.pop(f"wet_{name}").to_numpy() for name in ELASTIC if f"wet_{name}" in self.samples},
         )
 
     def along(self, values: Floats) -> Floats:
         """Values (..., traces, samples) on its traces, as (..., samples) along the well."""
         return values[..., self.trace, np.arange(self.trace.size)]
+
+
+def with_brine(logs: pd.DataFrame, job: Job) -> pd.DataFrame:
+    """The logs with ``wet_vp``, ``wet_vs`` and ``wet_rho``, from the job's settings ``minerals`` and ``fluids``."""
+    minerals = resolve_minerals(job.setting("minerals", dict[str, MineralSettings]))
+    matrix = Mineral.mix([logs[f"fraction_{name}"].to_numpy() for name in minerals], list(minerals.values()))
+    rock = Rock(matrix, job.setting("fluids", Fluids).resolve(), logs["porosity"].to_numpy(), logs["sw"].to_numpy())
+    wet = brine_filled(ElasticProperties(*(logs[name].to_numpy() for name in ELASTIC)), rock)
+    return logs.assign(**{f"wet_{name}": values for name, values in zip(ELASTIC, wet, strict=True)})
 
 
 def _upscale(logs: pd.DataFrame, site: Site) -> pd.DataFrame:
@@ -120,6 +133,9 @@ def _upscale(logs: pd.DataFrame, site: Site) -> pd.DataFrame:
         path = fill_gaps(axis, mean) if np.isfinite(mean).any() else np.full(axis.size, log[name][0])
         samples[name] = lines.values[lines.nearest(path)]
     samples |= dict(zip(ELASTIC, upscaler.backus(log["vp"], log["vs"], log["rho"]), strict=True))
+    if "wet_vp" in log:
+        wet = [f"wet_{name}" for name in ELASTIC]
+        samples |= dict(zip(wet, upscaler.backus(*(log[name] for name in wet)), strict=True))
     porosity = np.where(logs["bad_hole"], np.nan, log["porosity"])
     pores = np.where(np.isfinite(log["sw"]), porosity + 1e-6, np.nan)
     samples |= {"porosity": upscaler.mean(porosity), "sw": upscaler.mean(log["sw"] * pores) / upscaler.mean(pores)}

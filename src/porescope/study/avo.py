@@ -1,6 +1,7 @@
 """Well ties, wavelets and the background model."""
 
-from typing import Self
+import math
+from typing import Literal, Self
 
 from pydantic import Field, PositiveFloat, model_validator
 
@@ -55,6 +56,14 @@ class BackgroundModel(Section):
     """The frequency at which the low-pass filter halves the logs, Hz."""
     detail: float | None = Field(None, ge=0, le=1)
     """The share of the logs' higher frequencies to keep. By default what best predicts each well from the others."""
+    contact: Literal["auto", "none"] | float = "auto"
+    """The two-way time, ms (or depth, m), below which the wells' hydrocarbon is replaced by brine as their logs are
+    carried down a flank. `auto` is the lowest hydrocarbon in the wells; `none` carries the logs as they are."""
+
+    @property
+    def contact_position(self) -> float | None:
+        """None where the wells are to decide."""
+        return None if self.contact == "auto" else math.inf if self.contact == "none" else float(self.contact)
 
 
 class Placement(Section):

@@ -76,7 +76,7 @@ def _well(tie: WellTie, ties: Ties, names: list[str], samples: pd.DataFrame) -> 
         blocks.append(Figure(log_tracks(tie.position[span], tracks, axis, height=560), f"Tie of {tie.well}", caption))
     rows = samples[(samples["well"] == tie.well) & (samples["role"] == "test")].sort_values("position")
     if len(rows):
-        left_out = "each block of depth" if (rows["scheme"] == "depth blocks").any() else "this well"
+        left_out = "each block of depth in turn" if (rows["scheme"] == "depth blocks").any() else "this well"
         made = "the wavelets, background and prior" if ties.stacks else "the background"
         caption = f"Upscaled logs against the seismic's values, with {left_out} left out of {made}."
         figure = log_tracks(rows["position"], _elastic_tracks(rows), axis, height=560)
