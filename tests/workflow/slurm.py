@@ -118,6 +118,7 @@ def one_node_slurm():
 
 
 def finished_jobs(folder):
-    """What Slurm recorded of each job that has ended."""
+    """What Slurm recorded of each job, once all have ended."""
+    _wait_until(lambda: not subprocess.check_output([folder / "bin/squeue", "--noheader"]), folder)
     lines = (folder / "jobs.txt").read_text().splitlines()
     return [dict(word.split("=", 1) for word in line.split() if "=" in word) for line in lines]

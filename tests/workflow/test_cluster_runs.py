@@ -1,6 +1,7 @@
 """The demo on real clusters gives the volumes that it gives on threads."""
 
 import os
+import re
 import shutil
 import signal
 
@@ -15,11 +16,12 @@ from tests.workflow import slurm
 from tests.workflow.runs import porescope, run_study
 
 pytestmark = pytest.mark.xdist_group("slurm")
+DASK_RULES = [rule for rule, cost in COSTS.items() if cost.uses_dask]
 
 
-def copy_of(demo, folder, **settings):
-    """The demo's files and study, without its results. The settings that are added change no result."""
-    shutil.copytree(demo, folder, ignore=shutil.ignore_patterns("results", ".snakemake"))
+def copy_of(demo, folder, without, **settings):
+    """The finished demo, less the files of these names, and with more settings."""
+    shutil.copytree(demo, folder, ignore=shutil.ignore_patterns(*without))
     with (folder / "study.yaml").open("a") as study:
         study.write("\n" + (yaml.safe_dump(settings) if settings else ""))
     return folder / "study.yaml"
@@ -61,13 +63,16 @@ def test_a_killed_worker_changes_nothing(demo, tmp_path):
     marker, volumes_folder = tmp_path / "died", tmp_path / "demo/results/demo/volumes"
     with local_cluster(2) as cluster, Client(cluster, set_as_default=False) as client:
         client.register_plugin(DieOnce())
-        run_study(copy_of(demo, tmp_path / "demo", dask={"address": cluster.scheduler_address}), *volumes(demo))
+        study = copy_of(
+            demo, tmp_path / "demo", ["volumes", "stack_*.zarr"], dask={"address": cluster.scheduler_address}
+        )
+        run_study(study, *volumes(demo), "--allowed-rules", *DASK_RULES)
     assert marker.exists()
     assert_same_volumes(demo, tmp_path / "demo", volumes(demo))
 
 
 def test_the_demo_runs_through_slurm_with_the_profile(demo, tmp_path, cluster):
-    study = copy_of(demo, tmp_path / "demo")
+    study = copy_of(demo, tmp_path / "demo", ["results", ".snakemake"])
     small_node = ["--max-threads", "2", "--retries", "0", "--latency-wait", "5"]
     output = porescope("run", study, "--profile", "slurm", "--slurm-status-command", "squeue", *small_node).stdout
 
@@ -75,19 +80,16 @@ def test_the_demo_runs_through_slurm_with_the_profile(demo, tmp_path, cluster):
     assert_same_volumes(demo, study.parent, volumes(demo))
     assert (study.parent / "results/demo/report.html").is_file()
     jobs = slurm.finished_jobs(cluster)
-    submitted = {path.name.removeprefix("rule_") for path in (study.parent / ".snakemake/slurm_logs").iterdir()}
-    assert submitted <= set(COSTS)
-    assert len(jobs) == output.count("has been submitted") >= len(volumes(demo)) + 3
+    submitted = re.findall(r"has been submitted .*/rule_(\w+)/", output)
+    assert set(submitted) == set(COSTS) - {"make_demo", "convert_elastic"}
+    assert len(jobs) == len(submitted)
     assert all(job["JobState"] == "COMPLETED" and int(job["TimeLimit"]) >= 10 and "mem=" in job["Tres"] for job in jobs)
 
 
 def test_a_stage_runs_on_workers_that_dask_submits(demo, tmp_path, cluster):
     folder, store = tmp_path / "demo", "results/demo/volumes/attenuation.zarr"
-    study = copy_of(demo, folder)
-    run_study(study, "results/demo/work/seismic/stack_0.zarr")
-    with study.open("a") as file:
-        file.write("dask: {mode: slurm, patience: 120, slurm: {jobs: 1, cores: 2, host: 127.0.0.1}}\n")
-    run_study(study, store)
+    dask = {"mode": "slurm", "patience": 120, "slurm": {"jobs": 1, "cores": 2, "host": "127.0.0.1"}}
+    run_study(copy_of(demo, folder, ["attenuation.zarr"], dask=dask), store)
 
     assert_same_volumes(demo, folder, [store])
     assert [job["Name"] for job in slurm.finished_jobs(cluster)] == ["porescope-worker"]
