@@ -101,7 +101,7 @@ def test_a_study_is_not_overwritten_unasked_and_an_empty_folder_says_why(tmp_pat
 
 
 @pytest.mark.workflow
-def test_the_manual_takes_glitne_from_init_to_a_report(shared, tmp_path):
+def test_the_manual_takes_glitne_from_init_to_a_run(shared, tmp_path):
     """The edits are those of the manual's `diff` blocks, so that the page cannot drift from the product."""
     folder = copy_of(shared / "data/glitne", tmp_path)
     porescope("init", folder)
@@ -119,6 +119,9 @@ def test_the_manual_takes_glitne_from_init_to_a_report(shared, tmp_path):
             place += 1
     (folder / "study.yaml").write_text("\n".join(lines))
     assert "no problems" in porescope("check", folder / "study.yaml").stdout
-    porescope("run", folder / "study.yaml", "--cores", "1")
-    assert (folder / "results/glitne/volumes/petrophysics.zarr").is_dir()
-    assert "WELL-2" in (folder / "results/glitne/report.html").read_text()
+    porescope("run", folder / "study.yaml", "--cores", "1", "--until", "tie_wells")
+    assert (folder / "results/glitne/work/ties.json").is_file()
+    # No later stage reads a user's file, and the example study runs them all on these data.
+    remaining = porescope("run", folder / "study.yaml", "--cores", "1", "--dry-run").stdout
+    assert "results/glitne/volumes/petrophysics.zarr" in remaining
+    assert "results/glitne/report.html" in remaining

@@ -75,6 +75,17 @@ def test_petrel_points_have_negative_time_and_minus_999_for_none(written):
     assert horizon.z.tolist() == [2000.5, 2001]
 
 
+def test_holes_marked_by_zero_or_a_large_number(written):
+    assert read_horizon(written("1 1 2000\n1 2 0\n1 3 999999\n1 4 2004\n")).z.tolist() == [2000, 2004]
+
+
+def test_tops_of_several_wells_are_not_mixed_when_their_column_is_unknown(written):
+    file = written("Hole,Formation,MD\nA,Hod,1000\nA,Tor,1100\nB,Hod,1050\nB,Tor,1150\n")
+    with pytest.raises(PorescopeError, match=r"several wells.*well: 1"):
+        read_tops(file, well="B")
+    assert read_tops(file, TableOptions(columns={"well": 1}), "B").depths.values.tolist() == [1050, 1150]
+
+
 def test_a_file_of_several_horizons_needs_a_choice(exports):
     with pytest.raises(PorescopeError, match=r"no horizon 'top'.*select.*blue event"):
         read_horizon(exports / "Test_Multi_XY-and-ILXL_Z-only.dat", name="top")

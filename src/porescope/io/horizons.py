@@ -57,7 +57,8 @@ def read_horizon(
     in_seconds = not in_depth and not (np.abs(table.numbers(value)) > 20).any()
     z = table.measure(value, LENGTH if in_depth else TIME, key, "s" if in_seconds else None)
     z = table.downward(z, value)
-    picked = np.isfinite(z) & np.all([np.abs(values) < 1e20 for values in places.values()], axis=0)
+    unpicked = (z >= 99_999) | ((z == 0) & ((z > 100).sum() > ((z > 0) & (z <= 100)).sum()))  # other marks of a hole
+    picked = np.isfinite(z) & ~unpicked & np.all([np.abs(values) < 1e20 for values in places.values()], axis=0)
     if not picked.any():
         raise table.error("The horizon has no picks with a value.", "Export it again, or set `columns`.")
     if not picked.all():

@@ -10,7 +10,17 @@ import numpy as np
 from porescope.errors import PorescopeError
 from porescope.io.tables import Table, name_key
 
-_WELL_COLUMNS = ("well", "well name", "wellbore", "wellbore name", "wlbName", "well identifier", "borehole", "uwi")
+_WELL_COLUMNS = (
+    "well",
+    "well name",
+    "wellbore",
+    "wellbore name",
+    "wlbName",
+    "well identifier",
+    "borehole",
+    "well id",
+    "uwi",
+)
 
 
 class NotInTableError(PorescopeError):

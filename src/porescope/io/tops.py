@@ -55,7 +55,20 @@ def read_tops(path: FilePath, options: TableOptions | None = None, well: str | N
         depth = top if top is not None and table.is_numeric(top) else None
         column = name_column(table)
         names = table.require("name") if column is None else column
+    _check_one_well(table, names)
     return TopsTable(table.texts(names), read_depths(table, depth), table.notes)
+
+
+def _check_one_well(table: Table, column: int) -> None:
+    """Tops that recur under other labels are several wells', in a column that was not recognised."""
+    names = table.texts(column)
+    if well_column(table) is not None or len(set(names)) > 0.75 * len(names):
+        return
+    for other in range(len(table.names)):
+        pairs = set(zip(names, table.texts(other), strict=True))
+        if not table.is_numeric(other) and len(pairs) > len(set(names)):
+            cause = f"The tops recur, so the table may hold several wells, named under {table.label(other)}."
+            raise table.error(cause, f"Set `columns: {{well: {other + 1}}}`, or export this well alone.")
 
 
 def name_column(table: Table) -> int | None:
