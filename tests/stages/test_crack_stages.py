@@ -1,3 +1,8 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
 import numpy as np
 import pytest
 from pydantic import ValidationError
@@ -117,6 +122,24 @@ def test_each_sample_is_inverted_for_the_fluid_in_place_and_misses_are_counted()
 def test_a_collapsed_frame_stops_the_templates_with_a_remedy():
     with pytest.raises(PorescopeError, match=r"seismic, brine.*collapses.*Lower the ranges"):
         invert(*np.ones((5, 1, 1, 2)), aspect_ratio_sets_frame=True, aspect_ratio=[3e-6, 1.2e-5])
+
+
+LARGEST = """
+import resource
+resource.setrlimit(resource.RLIMIT_DATA, (2**30 * 3 // 2,) * 2)
+resource.setrlimit(resource.RLIMIT_CPU, (90, 90))
+import numpy as np
+from porescope.study.cracks import MOST_NODES
+from tests.stages.test_crack_stages import invert
+volume, _ = invert(*np.reshape([5000, 2500, 2.55, 0.02, 1], (5, 1, 1, 1)) * np.ones((2, 2, 4)), nodes=MOST_NODES)
+assert np.isfinite(volume["relaxation_frequency"]).all()
+"""
+
+
+def test_the_largest_template_is_built_and_inverted_under_caps_on_memory_and_time():
+    paths = os.pathsep.join([str(Path(__file__).parents[2]), *filter(None, sys.path)])
+    environment = os.environ | {"PYTHONPATH": paths, "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+    subprocess.run([sys.executable, "-c", LARGEST], env=environment, check=True)
 
 
 @pytest.mark.parametrize(

@@ -67,10 +67,12 @@ def test_the_demo_shows_its_cracked_zone(demo):
     )
     pairs = {"inverse_q": "inverse_q", "porosity_template": "porosity", "microcrack_porosity": "crack_density"}
     correlations = {name: float(xr.corr(found[name], truth[true])) for name, true in pairs.items()}
-    cracked = truth["inverse_q"].rolling(time=50, center=True).mean() > 0.018
-    means = [float(found["inverse_q"].where(mask).mean()) for mask in (cracked, ~cracked)]
-    print(correlations, means)
-    assert correlations["porosity_template"] > 0.7 and means[0] > 1.5 * means[1]
+    seen = truth["inverse_q"].rolling(time=50, center=True).mean()  # as two windows 200 ms apart can see it
+    means = [float(found["inverse_q"].where(mask).mean()) for mask in (seen > 0.018, seen <= 0.018)]
+    covered = (found["inverse_q_p10"] < seen) & (seen < found["inverse_q_p90"])
+    coverage = float(covered.sum() / (found["inverse_q"] + seen).count())
+    print(correlations, means, coverage)
+    assert correlations["porosity_template"] > 0.7 and means[0] > means[1] + 0.003 and 0.75 < coverage < 0.95
     bands = read_record(results / "work/template_calibration.json", TemplateCalibration).bands.values()
     assert all(band.used and band.inside > 0.9 * band.points for band in bands)
     assert_reported(results, "3-D template at 35 Hz", "Dispersion by aspect ratio", "Cracks from the seismic")

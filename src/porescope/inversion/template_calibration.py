@@ -25,6 +25,7 @@ LEAST_ERROR = 0.02
 """Of impedance and Vp/Vs: one frame for a whole field is no better than this."""
 
 _NODES = 20  # refinement within cells makes more of no use here
+_ENCLOSED = 0.05  # a misfit that is only interpolation's
 _MOST_FITTED = 400
 _FRAME_BOUNDS = np.log([[0.3, 0.3, 0.05], [1.3, 1.3, 1.0]])  # factors on K and G, and the pores' aspect ratio
 _FRAME_LEEWAY = np.array([0.15, 0.15, 1.5])
@@ -65,7 +66,9 @@ class BandCalibration:
     errors: AttributeErrors
     points: int = 0
     inside: int = 0
-    """How many of the points the calibrated template explains."""
+    """How many of the points the calibrated template explains within the errors."""
+    enclosed: int = 0
+    """How many lie within its very body, with no allowance for error."""
     used: int = 0
     """How many set the aperture. With none, it is not calibrated."""
     spread: tuple[float, float] | None = None
@@ -79,8 +82,8 @@ class BandCalibration:
 class TemplateCalibration:
     bands: dict[str, BandCalibration]
     """For "ultrasonic" and "seismic"."""
-    reference: Mineral
-    """The matrix that seismic attributes are brought to, by `to_common_matrix`, before they meet the template."""
+    reference: Mineral | None
+    """The matrix that seismic attributes are brought to, by `to_common_matrix`, if wells give it."""
 
 
 def to_common_matrix(impedance: Values, vp_vs: Values, own: Mineral, common: Mineral) -> tuple[Values, Values]:
@@ -145,6 +148,8 @@ def calibrate_aperture(
         if len(apertures) >= FEWEST_POINTS and (found["misfit"] <= misfit_limit).mean() >= LEAST_INSIDE:
             low, median, high = np.exp(np.percentile(np.log(apertures), [10, 50, 90])).tolist()
             band, used, spread = band.with_aperture(median), len(apertures), (low, high)
-    inside = band.locate(points, errors, misfit_limit)["misfit"] <= misfit_limit if len(points) else False
-    points = points.assign(inside=inside)
-    return BandCalibration(band.mineral, band.model, errors, len(points), int(np.sum(inside)), used, spread), points
+    misfit = band.locate(points, errors, misfit_limit)["misfit"].to_numpy() if len(points) else np.empty(0)
+    counts = (len(points), int(np.sum(misfit <= misfit_limit)), int(np.sum(misfit < _ENCLOSED)), used)
+    return BandCalibration(band.mineral, band.model, errors, *counts, spread), points.assign(
+        inside=misfit <= misfit_limit
+    )

@@ -40,7 +40,7 @@ def cage(template: Template, points: pd.DataFrame | None) -> go.Figure:
     shown = [] if points is None else points.iloc[:: 1 + len(points) // MOST_POINTS].groupby("inside")
     for inside, rows in shown:
         x, y, z = rows[list(names.values())].to_numpy("f4").T
-        marker = {"size": 3, "color": INK} if inside else {"size": 2, "color": RED, "symbol": "x"}
+        marker = {"size": 2, "color": INK, "opacity": 0.7} if inside else {"size": 2, "color": RED, "symbol": "x"}
         name = "data inside" if inside else "data outside"
         figure.add_scatter3d(x=x, y=y, z=z, mode="markers", marker=marker, name=name, text=rows["name"].tolist())
     return figure

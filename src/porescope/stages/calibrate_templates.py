@@ -52,7 +52,7 @@ def run(job: Job) -> None:
     band, errors = _frame(replace(band, mineral=reference), fitted, settings)
     seismic, fitted = calibrate_aperture(band, fitted, _as_set(errors, settings), *limits)
 
-    outcome = TemplateCalibration({"ultrasonic": ultrasonic, "seismic": seismic}, reference)
+    outcome = TemplateCalibration({"ultrasonic": ultrasonic, "seismic": seismic}, reference if len(fitted) else None)
     write_record(job.output("outcome"), outcome, job.provenance(_notes(outcome, settings)))
     points = pd.concat([plugs.assign(band="ultrasonic"), fitted.assign(band="seismic")])
     write_table(job.output("points"), points, job.provenance())

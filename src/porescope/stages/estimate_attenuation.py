@@ -78,8 +78,8 @@ def _estimator(settings: Attenuation, grid: Grid) -> QEstimator:
 
 def _estimate(estimator: QEstimator, block: Block) -> dict[str, Any]:
     if "top" in block:
-        first = block.grid.vertical.first
-        found = estimator.between(block["amplitude"], block["top"] - first, block["base"] - first)
+        picks = np.array([block["top"], block["base"]]) - block.grid.vertical.first
+        found = estimator.between(block["amplitude"], picks.min(axis=0), picks.max(axis=0))
     else:
         found = estimator.sliding(block["amplitude"])
     return _results(block, found.inverse_q, found.error, found.flags)

@@ -49,6 +49,7 @@ FLAGS = {
     "OUTSIDE": Flag(SUBJECT, "lie outside the template, and have no values."),
     "UNRESOLVED": Flag(SUBJECT, "have no aspect ratio or relaxation frequency: 1/Q is missing or under its error."),
     "AT_EDGE": Flag(SUBJECT, "fit best at the template's edge, so the truth may lie beyond it."),
+    "NO_SW": Flag(SUBJECT, "have no Sw, and are taken to hold brine.", "assumption"),
 }
 CONDITIONAL = Note(
     "assumption",
@@ -90,18 +91,19 @@ class _Inversion:
     brine_above: float
     interpolation: WellInterpolation | None
     minerals: dict[str, Mineral]
-    reference: Mineral
+    reference: Mineral | None
 
     @np.errstate(divide="ignore", invalid="ignore")
     def __call__(self, block: Block) -> dict[str, Any]:
         impedance, vp_vs = block["vp"] * block["rho"], block["vp"] / block["vs"]
-        if self.interpolation:
+        if self.interpolation and self.reference:
             logs = self.interpolation(block)
             own = Mineral.mix([logs[f"fraction_{name}"] for name in self.minerals], list(self.minerals.values()))
             impedance, vp_vs = to_common_matrix(impedance, vp_vs, own, self.reference)
         fluid = block["sw"] <= self.brine_above if "sw" in block else 0
         attributes = Attributes(impedance, vp_vs, block["inverse_q"], block["inverse_q_error"])
-        return _results(invert_by_choice(self.inverters, fluid, attributes))
+        no_sw = np.isnan(block["sw"]) & np.isfinite(impedance) if "sw" in block else 0
+        return _results(invert_by_choice(self.inverters, fluid, attributes)) | {"NO_SW": no_sw}
 
 
 def _results(fit: TemplateFit) -> dict[str, Any]:
@@ -111,7 +113,7 @@ def _results(fit: TemplateFit) -> dict[str, Any]:
         for suffix in SUFFIXES
     }
     spread = stored["microcrack_porosity_p90"] - stored["microcrack_porosity_p10"]
-    raised = {name: fit.flags & np.uint8(TemplateFlag[name]) > 0 for name in FLAGS}
+    raised = {name: fit.flags & np.uint8(flag) > 0 for name, flag in TemplateFlag.__members__.items()}
     return {
         **stored,
         "misfit": fit.misfit,

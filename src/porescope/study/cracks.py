@@ -29,7 +29,7 @@ class Attenuation(Section):
     separation: float | None = Field(None, gt=0)
     """The time between the centres of the upper and the lower sliding window, ms. By default the window's length."""
     between: tuple[str, str] | None = None
-    """Two horizons, the upper first: one Q is then measured between them, in place of sliding windows."""
+    """Two horizons: one Q is then measured between them, in place of sliding windows."""
     radius: int | None = Field(None, ge=0, le=50)
     """Spectra are averaged over this many traces on every side. By default 5, or 25 on a 2-D line."""
     band: Range | None = None

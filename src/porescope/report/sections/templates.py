@@ -56,6 +56,8 @@ def _calibration(calibration: TemplateCalibration, assumed_aperture: float) -> T
             "Template": band,
             "Points": found.points,
             "Inside": found.inside / found.points if found.points else np.nan,
+            "Enclosed": found.enclosed / found.points if found.points else np.nan,
+            "Errors": f"{found.errors.impedance:.0%}, {found.errors.vp_vs:.0%}",
             "K (GPa)": found.mineral.k,
             "G (GPa)": found.mineral.g,
             "Stiff pores' aspect ratio": found.model.pore_aspect_ratio,
@@ -68,11 +70,11 @@ def _calibration(calibration: TemplateCalibration, assumed_aperture: float) -> T
         for band, found in calibration.bands.items()
     ]
     caption = (
-        "Points are saturated plugs, or seismic samples along the wells that are not blind; those inside lie within "
-        f"their errors of the fitted template. The permeability has the same effect at an aperture of "
-        f"{1e6 * assumed_aperture:g} µm."
+        "Points are saturated plugs, or seismic samples along the wells that are not blind. Those inside lie within "
+        "`misfit_limit` errors of the fitted template, and those enclosed within its very body. The errors are of "
+        f"impedance and Vp/Vs. The permeability has the same effect at an aperture of {1e6 * assumed_aperture:g} µm."
     )
-    return Table(pd.DataFrame(rows), "Calibration", caption, {"Inside": ".0%"})
+    return Table(pd.DataFrame(rows), "Calibration", caption, {"Inside": ".0%", "Enclosed": ".0%"})
 
 
 def _template(
