@@ -7,7 +7,7 @@ from scipy.stats import multivariate_normal
 from porescope.inversion.data_errors import DataErrors, fit_errors
 from porescope.inversion.mixture import Posterior
 from porescope.inversion.petrophysics import TABLE_TOLERANCE, PetrophysicalInversion
-from porescope.inversion.prior import Prior, fit_prior
+from porescope.inversion.prior import Prior, Trend, fit_prior
 from porescope.inversion.summaries import pay_probability
 from porescope.inversion.unknowns import Forward
 from porescope.physics.materials import BRINE, GAS, MINERALS, ElasticProperties, PoreFluids
@@ -22,17 +22,20 @@ ERRORS = DataErrors(np.array([0.01, -0.01, 0.0]), np.eye(3), np.array([[9, 6, 1]
 INVERSION = PetrophysicalInversion(FORWARD, PRIOR, ERRORS, 0.1, 0.5)
 GUIDED = replace(
     INVERSION,
-    prior=replace(PRIOR, trend_offset=-0.7, trend_slope=0.6, trend_variance=0.1),
-    errors=replace(ERRORS, drift=np.array([[-0.3], [-0.2], [0.1]])),
-    guides={"porosity": (0.02, 0.3)},
+    prior=replace(
+        PRIOR, trend_offset=-0.7, trend_slope=0.6, trend_variance=0.1, trend_hydrocarbon=np.array([0.1, 0.7])
+    ),
+    errors=replace(ERRORS, drift=np.array([[-0.3, 0], [-0.2, 0], [0.1, 0]])),
+    guides={"porosity": (0.02, 0.3), "sw": (0.0, 1.0)},
 )
 
 
 def guided_draws(count, seed):
-    """Latent values, and the elastic values and interpolated porosity that go with them."""
+    """Latent values, and the elastic values and interpolated logs that go with them."""
     latent, data, trend = GUIDED.draw(count, seed)
-    porosity = FORWARD.unknowns[0].natural(trend)
-    return latent, elastic(data + porosity[:, None] * GUIDED.errors.drift.T), {"porosity": porosity}
+    porosity = FORWARD.unknowns[0].natural(trend.porosity)
+    interpolated = {"porosity": porosity, "sw": np.where(trend.hydrocarbon, 0.3, 1.0)}
+    return latent, elastic(data + np.outer(porosity, GUIDED.errors.drift[:, 0])), interpolated
 
 
 def elastic(data):
@@ -129,10 +132,14 @@ def test_the_table_agrees_with_solving_and_leaves_far_samples_to_it(inversion):
 
 def test_a_trend_counts_only_as_far_as_it_follows_the_wells():
     random = np.random.default_rng(0)
-    latent = random.normal(size=(2000, 3))
-    useful, useless = (fit_prior(latent, 1, share * latent[:, 0] + random.normal(size=2000)) for share in (1, 0))
-    assert useful.local(0, np.array([2.0]))[1][0, 0] == pytest.approx(1, abs=0.1)
-    assert useless.local(0, np.array([2.0]))[1][0, 0] == pytest.approx(0, abs=0.1)
+    gas = random.random(2000) < 0.3
+    latent = random.normal(size=(2000, 3)) + np.outer(gas, [0.5, -9, 0])
+    useful = fit_prior(latent, 2, Trend(latent[:, 0] + random.normal(size=2000), gas))
+    useless = fit_prior(latent, 2, Trend(random.normal(size=2000), random.permutation(gas)))
+    for prior, shift, gas_share in ((useful, 1, 1), (useless, 0, 0.3)):
+        (wet, mean, _), (dry, _, _) = (prior.local(index, Trend.level(1, 2.0, True)) for index in range(2))
+        assert mean[0, 0] == pytest.approx(shift, abs=0.1)
+        assert 1 / (1 + np.exp(wet - dry)[0]) == pytest.approx(gas_share, abs=0.05)
 
 
 def test_wells_that_are_all_water_give_a_prior_that_says_so():

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from porescope.arrays import Floats
+from porescope.arrays import Floats, Integers
+from porescope.inversion.prior import Trend
 from porescope.physics.kernels import kernel
 
 _SLOPE, _CROWDING = 3.5, 0.93
@@ -13,14 +14,16 @@ _SLOPE, _CROWDING = 3.5, 0.93
 
 
 @kernel
-def _interpolate(table: Floats, points: Floats, levels: Floats, centre: Floats, whiten: Floats, result: Floats) -> None:
-    nodes, depth, width = table.shape[0], table.shape[3], table.shape[4]
+def _interpolate(
+    table: Floats, points: Floats, levels: Floats, sheets: Integers, centre: Floats, whiten: Floats, result: Floats
+) -> None:
+    nodes, depth, width = table.shape[1], table.shape[4], table.shape[5]
     flat, one, pair = table.reshape(-1), np.float32(1), min(depth, 2) * width
     share, blend = np.empty(3, np.float32), np.zeros(2 * width, np.float32)
     third = depth * width
     second, first = nodes * third, nodes * nodes * third
     for sample in range(points.shape[1]):
-        row, inside = 0, levels[sample] >= 0
+        row, inside = np.int64(sheets[sample]), levels[sample] >= 0
         for axis in range(3):
             z = 0.0
             for other in range(3):
@@ -50,30 +53,39 @@ def _interpolate(table: Floats, points: Floats, levels: Floats, centre: Floats, 
 
 @dataclass(frozen=True)
 class Lookup:
-    """The function's values on a grid that is densest where the data are likeliest, at evenly spaced ``trends``."""
+    """The function's values by fluid, on a grid that is densest where the data are likeliest, at even ``porosities``."""
 
     table: Floats
     centre: Floats
     whiten: Floats
-    trends: Floats
+    porosities: Floats
 
     @classmethod
-    def build(cls, function: Callable[[Floats, Floats], Floats], data: Floats, trends: Floats, nodes: int) -> "Lookup":
-        """Tabulate a function from data (samples, 3) and their trends to (outputs, samples), for data like these."""
+    def build(
+        cls, function: Callable[[Floats, Trend], Floats], data: Floats, porosities: Floats, fluids: int, size: int
+    ) -> "Lookup":
+        """Tabulate a function from data (samples, 3) and their trend to (outputs, samples), for data like these.
+
+        ``fluids`` is 2 if the trend's hydrocarbon matters, else 1. Each gets about ``size`` nodes.
+        """
         centre, (variances, directions) = data.mean(axis=0), np.linalg.eigh(np.cov(data.T))
-        colour = directions * np.sqrt(variances)
+        colour, nodes = directions * np.sqrt(variances), round((size / len(porosities)) ** (1 / 3))
         even = np.linspace(-1, 1, nodes)
         axis = _SLOPE * even / (1 - _CROWDING * np.abs(even))
         points = centre + np.stack(np.meshgrid(axis, axis, axis, indexing="ij"), axis=-1).reshape(-1, 3) @ colour.T
-        table = np.stack([function(points, np.full(len(points), trend)).T for trend in trends], axis=1)
-        table = np.ascontiguousarray(table, np.float32).reshape(nodes, nodes, nodes, len(trends), -1)
-        return cls(table, centre, np.linalg.inv(colour), trends)
+        sheets = [
+            np.stack([function(points, Trend.level(len(points), level, fluid)).T for level in porosities], axis=1)
+            for fluid in (False, True)[:fluids]
+        ]
+        table = np.array(sheets, np.float32).reshape(fluids, nodes, nodes, nodes, len(porosities), -1)
+        return cls(table, centre, np.linalg.inv(colour), porosities)
 
-    def __call__(self, points: Floats, trend: Floats) -> Floats:
+    def __call__(self, points: Floats, trend: Trend) -> Floats:
         """From (3, samples) to (outputs, samples), in float32. NaN for a point that is NaN or beyond the table."""
-        first, steps = float(self.trends[0]), len(self.trends) - 1
-        levels = np.clip((trend - first) * (steps / (float(self.trends[-1]) - first) if steps else 0), 0, steps)
-        result = np.empty((self.table.shape[-1], len(trend)), np.float32)
+        first, last, steps = float(self.porosities[0]), float(self.porosities[-1]), len(self.porosities) - 1
+        levels = np.clip((trend.porosity - first) * (steps / (last - first) if steps else 0), 0, steps)
+        sheets = (trend.hydrocarbon & (len(self.table) > 1)).astype(np.uint8)
+        result = np.empty((self.table.shape[-1], len(levels)), np.float32)
         points, levels = (np.ascontiguousarray(values, np.float32) for values in (points, levels))
-        _interpolate(self.table, points, levels, self.centre, self.whiten, result)
+        _interpolate(self.table, points, levels, sheets, self.centre, self.whiten, result)
         return result

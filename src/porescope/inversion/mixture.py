@@ -14,7 +14,7 @@ import numpy as np
 
 from porescope.arrays import Booleans, Floats, Integers
 from porescope.inversion.data_errors import DataErrors
-from porescope.inversion.prior import Prior
+from porescope.inversion.prior import Prior, Trend
 from porescope.inversion.unknowns import Forward
 from porescope.physics.kernels import kernel
 
@@ -138,7 +138,7 @@ def _solve_component(
 
 
 def posterior(
-    data: Floats, trend: Floats, forward: Forward, prior: Prior, errors: DataErrors, iterations: int = 10
+    data: Floats, trend: Trend, forward: Forward, prior: Prior, errors: DataErrors, iterations: int = 10
 ) -> Posterior:
     """The posterior of finite log data, shaped (samples, 3) and free of drift, given each sample's ``trend``."""
     whiten = np.linalg.inv(np.linalg.cholesky(errors.covariance))

@@ -14,7 +14,7 @@ from porescope.errors import PorescopeError
 from porescope.inversion.calibration import ModelCalibration
 from porescope.inversion.data_errors import fit_errors
 from porescope.inversion.folds import BLOCKS
-from porescope.inversion.petrophysics import PetrophysicalInversion
+from porescope.inversion.petrophysics import PetrophysicalInversion, trend_of
 from porescope.inversion.prior import fit_prior
 from porescope.inversion.scoring import predictions_table
 from porescope.inversion.unknowns import Forward, log_data
@@ -62,9 +62,9 @@ def _interpolated(rows: pd.DataFrame) -> dict[str, Floats]:
 
 
 def _guides(rows: pd.DataFrame) -> dict[str, Floats]:
-    """The interpolated logs that vary, porosity first. None unless each row's were made without its own well."""
+    """The interpolated logs that vary. None unless each row's were made without its own well."""
     varying = {name: values for name, values in _interpolated(rows).items() if np.ptp(values) > 0.01}
-    return {"porosity": varying["porosity"]} | varying if rows["independent"].all() and "porosity" in varying else {}
+    return varying if rows["independent"].all() and "porosity" in varying else {}
 
 
 def train(rows: pd.DataFrame, calibration: ModelCalibration, training: Training) -> PetrophysicalInversion:
@@ -83,7 +83,7 @@ def train(rows: pd.DataFrame, calibration: ModelCalibration, training: Training)
     parameter = calibration.search(rows.drop(columns="zone", errors="ignore"), use_shear=True).parameter
     latent = forward.latent(dict(rows.assign(**{calibration.parameter: parameter})))
     guides = _guides(rows) if training.guided else {}
-    trend = forward.unknowns[0].latent(guides["porosity"]) if guides else None
+    trend = trend_of(guides, forward) if guides else None
     prior = fit_prior(latent, min(training.components, len(rows) // _SAMPLES_PER_COMPONENT), trend)
     columns = np.reshape(list(guides.values()), (-1, len(rows))).T
     errors = fit_errors(forward.linearise(latent)[0], columns, log_data(seismic_values(rows)), _parts(rows))

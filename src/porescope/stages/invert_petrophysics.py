@@ -31,10 +31,12 @@ _ALWAYS_STORED = ("porosity", "sw", "pay_probability")
 def run(job: Job) -> None:
     inversion, elastic = read_record(job.input("prior"), PetrophysicalInversion), open_volume(job.input("elastic"))
     table, notes = None, []
-    if not job.setting("exact", bool) and math.prod(elastic.grid.shape) > 2 * TABLE_SIZES[0]:
+    if not job.setting("exact", bool) and math.prod(elastic.grid.shape) > 3 * TABLE_SIZES[0]:
         table, error = inversion.tabulate()
         outcome = "Solutions were interpolated in a table" if table else "Every sample was solved, as a table was poor"
-        notes.append(Note("info", SUBJECT, f"{outcome}: its mean error is {error / TABLE_TOLERANCE:.0%} of the tolerance."))
+        notes.append(
+            Note("info", SUBJECT, f"{outcome}: its mean error is {error / TABLE_TOLERANCE:.0%} of the tolerance.")
+        )
     limit = math.sqrt(chdtri(3, job.setting("misfit_probability", float)))
 
     def review(counts: Mapping[str, float]) -> list[Note]:
