@@ -37,7 +37,7 @@ def test_every_well_has_its_results_and_the_report_its_sections(run_example, nam
 def test_over_the_six_chalk_wells_the_blend_beats_greenberg_castagna(run_example):
     scores = pd.concat(board(run_example(name), "vs") for name in ("volve", "force"))
     errors = scores.pivot(index="well", columns="method", values="relative_error")
-    print(errors.T.assign(mean=errors.mean()))
+    print(errors.T.assign(mean=errors.mean()).to_string())
     assert len(errors) == 6
     assert set(scores["scheme"]) == {"leave one well out"}
     assert errors["blend"].mean() < errors["Greenberg-Castagna"].mean()
@@ -56,7 +56,7 @@ def test_losses_and_porosity_from_density_are_pointed_out(run_example):
 def test_williston_is_scored_on_depth_blocks_against_its_nmr_log(run_example):
     results = run_example("williston")
     porosity, vs = (summarise(board(results, target)).set_index("method") for target in ("porosity_from_logs", "vs"))
-    print(porosity, vs)
+    print(porosity.to_string(), vs.to_string(), sep="\n")
     assert set(porosity["scheme"]) == {"depth blocks"}
     assert not porosity["same_density"].any()
     assert porosity.loc["CPS", "rmse"] < 0.012

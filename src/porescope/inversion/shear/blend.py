@@ -16,6 +16,8 @@ from porescope.inversion.shear.predictors import BASELINE, TITLES, Method, Predi
 from porescope.inversion.shear.regression import LEAST_SAMPLES, with_regressors
 
 MEMBERS: tuple[Method, ...] = ("greenberg_castagna", "xu_white", "variable_frame", "regression")
+ROCK_MODELS = {"xu_white", "variable_frame", "published_frame"}
+"""They rest on one matrix and one porosity, and err alike, so they share one vote."""
 
 AGREED_ERROR = 0.02
 """The range is in proportion to this and the members' disagreement, added in quadrature. Both are of ln Vs."""
@@ -89,7 +91,8 @@ def _fit_blend(refits: Refits[Predictors], fitted: Booleans, members: Sequence[M
 
     # Each well is one more witness to which member is best: with one the weights are nearly equal, with many sharp.
     errors = say @ np.abs(np.log(each[list(members)].to_numpy()) - log_vs[:, None]) + 1e-4
-    merit = (errors.min() / errors) ** (2 * groups)
+    sharing = [len(ROCK_MODELS.intersection(members)) if member in ROCK_MODELS else 1 for member in members]
+    merit = (errors.min() / errors) ** (2 * groups) / sharing
     weights = dict(zip(members, (merit / merit.sum()).tolist(), strict=True))
     blended, scale = _mix(each, weights)
     width = weighted_quantile(np.abs(blended - log_vs) / scale, say, 0.8)
