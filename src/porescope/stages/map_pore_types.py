@@ -67,7 +67,8 @@ def _seen(logs: pd.DataFrame, inversion: PetrophysicalInversion | None) -> dict[
     seen = {name: values.to_numpy(float) for name, values in columns.items()}
     if inversion is None:
         return seen
-    found = inversion(ElasticProperties(seen["vp"], seen["vs"], seen["rho"]))
+    guides = {name: logs[f"interpolated_{name}"].to_numpy(float) for name in inversion.guides}
+    found = inversion(ElasticProperties(seen["vp"], seen["vs"], seen["rho"]), guides)
     return seen | {"porosity": found["porosity"], "sw": found["sw"]}
 
 
