@@ -56,14 +56,15 @@ def _parts(rows: pd.DataFrame) -> Integers:
     return np.arange(len(rows)) * BLOCKS // len(rows)
 
 
-def _interpolated(rows: pd.DataFrame) -> dict[str, Floats]:
+def interpolated(rows: pd.DataFrame) -> dict[str, Floats]:
+    """The logs interpolated from other wells, by name, as the inversion takes them."""
     columns = rows.filter(regex="^interpolated_")
     return {name.removeprefix("interpolated_"): columns[name].to_numpy(float) for name in columns}
 
 
 def _guides(rows: pd.DataFrame) -> dict[str, Floats]:
     """The interpolated logs that vary. None unless each row's were made without its own well."""
-    varying = {name: values for name, values in _interpolated(rows).items() if np.ptp(values) > 0.01}
+    varying = {name: values for name, values in interpolated(rows).items() if np.ptp(values) > 0.01}
     return varying if rows["independent"].all() and "porosity" in varying else {}
 
 
@@ -111,16 +112,16 @@ def held_out_predictions(
 ) -> Iterator[pd.DataFrame]:
     """Porosity and Sw in the ``test`` rows by the inversion and by two baselines, all taught on the ``fit`` rows."""
     fit, elastic = fit.dropna(subset=NEEDED), seismic_values(test)
-    found = inversion(elastic, _interpolated(test))
+    found = inversion(elastic, interpolated(test))
     # Where the fitted wells hold water alone, every method says 1 and there is nothing to compare.
     for target in ["porosity", "sw"] if min(fit["sw"].min(), test["sw"].min()) < 1 else ["porosity"]:
-        interpolated = f"interpolated_{target}"
+        column = f"interpolated_{target}"
         methods = {
             METHOD: (found[target], found[f"{target}_p10"], found[f"{target}_p90"]),
             "linear regression": _with_range(
                 regress(fit, target, elastic), fit[target] - regress(fit, target, seismic_values(fit))
             ),
-            "well interpolation": _with_range(test[interpolated].to_numpy(float), fit[target] - fit[interpolated]),
+            "well interpolation": _with_range(test[column].to_numpy(float), fit[target] - fit[column]),
         }
         for method, (estimate, low, high) in methods.items():
             yield predictions_table(
