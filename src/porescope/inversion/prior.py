@@ -47,6 +47,10 @@ class Prior:
     trend_hydrocarbon: Floats | None = None
     """For each component, the chance that the trend says hydrocarbon. None ignores what it says."""
 
+    def widened(self, factor: float) -> "Prior":
+        """With every variance multiplied by ``factor``."""
+        return replace(self, covariances=self.covariances * factor, trend_variance=self.trend_variance * factor)
+
     def local(self, component: int, trend: Trend) -> tuple[Floats, Floats, Floats]:
         """A component's log weight and mean for each sample's trend, and its covariance, which they share."""
         mean, covariance = self.means[component], self.covariances[component]

@@ -86,6 +86,7 @@ def train(rows: pd.DataFrame, calibration: ModelCalibration, training: Training)
     guides = _guides(rows) if training.guided else {}
     trend = trend_of(guides, forward) if guides else None
     prior = fit_prior(latent, min(training.components, len(rows) // _SAMPLES_PER_COMPONENT), trend)
+    prior = prior.widened(1 + 1 / rows["group"].nunique())  # as for a new draw from a mean of that many wells
     columns = np.reshape(list(guides.values()), (-1, len(rows))).T
     errors = fit_errors(forward.linearise(latent)[0], columns, log_data(seismic_values(rows)), _parts(rows))
     ranges = {name: (float(values.min()), float(values.max())) for name, values in guides.items()}
