@@ -15,6 +15,7 @@ from porescope.stages.survey import SurveySize, counted_size, estimated_size
 from porescope.study.execution import Dask, Storage
 from porescope.study.model import Study
 from porescope.study.seismic import Seismic
+from tests.workflow.runs import run_study, write_study
 
 GRID = Grid(Axis(1, 1, 20), Axis(1, 1, 30), Axis(1000.0, 4.0, 100))
 VALUES = np.random.default_rng(0).normal(size=GRID.shape)
@@ -73,3 +74,12 @@ def test_a_run_that_will_not_fit_is_refused(tmp_path, monkeypatch):
     assert "0.24 MB" in check({"check_space": False})
     (tmp_path / "earlier").write_bytes(bytes(200_000))
     assert "0.3 MB is free" in check()
+
+
+def test_rules_get_their_requests_and_the_users_flags_come_first(tmp_path):
+    write_segy(tmp_path / "a.sgy", GRID, VALUES)
+    study = write_study(tmp_path, {"name": "x", "seismic": {"amplitude": "a.sgy"}})
+    flags = ["--dry-run", "--set-resources", "load_volume:mem=3GB", "--set-threads", "estimate_attenuation=2"]
+    jobs = dict(re.findall(r"^rule (\w+):\n((?:    .*\n)+)", run_study(study, *flags).stdout, re.MULTILINE))
+    assert "mem_mb=3000" in jobs["load_volume"] and "runtime=11" in jobs["load_volume"]
+    assert "threads: 2" in jobs["estimate_attenuation"] and "mem_mb=1001" in jobs["estimate_attenuation"]
