@@ -1,3 +1,5 @@
+from types import SimpleNamespace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -6,6 +8,7 @@ from porescope.errors import PorescopeError
 from porescope.inversion.scoring import scoreboard
 from porescope.io.products import read_table
 from porescope.io.volumes import Variable, open_volume
+from porescope.report.sections import ties as ties_section
 from porescope.stages import held_out
 from porescope.stages.job import Job
 from porescope.stages.runner import map_volume
@@ -49,6 +52,15 @@ def test_a_deviated_blind_wells_rows_are_the_volumes_along_its_path(unshifted, t
     map_volume(job, interpolation, inputs, tmp_path / "wells.zarr", dict.fromkeys(interpolation.names, Variable("1")))
     porosity = open_volume(tmp_path / "wells.zarr")["porosity"]
     np.testing.assert_allclose(rows["interpolated_porosity"], unshifted.at(porosity, rows), atol=1e-5)
+
+
+def test_the_report_shows_each_wells_tie_and_held_out_logs(unshifted):
+    page = ties_section.build(SimpleNamespace(record=lambda *_: unshifted.ties, table=lambda _: unshifted.table))
+    table, wells = page.blocks[:2]
+    assert table.frame["Used for"].iloc[-1] == "blind"
+    assert ("Shift (ms)" in table.frame) == (unshifted.grid.domain == "time")
+    rows = unshifted.table.query("well == 'D'")
+    np.testing.assert_allclose(wells.build("D")[-1].figure.data[2].x, rows.eval("seismic_vp * seismic_rho"), rtol=1e-5)
 
 
 def test_a_well_that_is_left_out_changes_nothing_in_its_fold(unshifted, route, tmp_path):

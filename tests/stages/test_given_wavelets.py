@@ -35,6 +35,7 @@ def test_times_from_zero_are_pointed_out(tmp_path):
         (TIME + 2000, None, "runs from 1920"),
         (np.r_[TIME[:-1], 99], None, "evenly"),
         (TIME, 0 * TIME, "not a wavelet"),
+        (TIME, np.where(TIME == -72, np.nan, 1), "line 4: The row lacks"),
         (TIME / 10, None, "too high"),
     ],
 )

@@ -25,7 +25,7 @@ def brine_filled(logs: ElasticProperties, rock: Rock) -> Floats:
     rho = logs.rho + rock.porosity * (rock.fluids.brine.rho - rock.fluid.rho)
     filled = ElasticProperties.from_moduli(k, logs.g, rho)
     values = np.array([filled.vp, filled.vs, filled.rho])
-    return np.where(np.isfinite(values), values, [logs.vp, logs.vs, logs.rho])
+    return np.where(np.isfinite(values), values, np.array([logs.vp, logs.vs, logs.rho]))
 
 
 def hydrocarbon_column(sw: Floats) -> Booleans:

@@ -48,13 +48,15 @@ def _read(source: TableFile, notes: list[Note]) -> Wavelet:
     unnamed = not any(table.names) and len(table.names) == 2 and not source.columns
     time_column = 0 if unnamed else table.require("time", ("twt", "t", "lag"))
     amplitude_column = 1 if unnamed else table.require("amplitude", ("amp", "value", "wavelet"))
-    in_seconds = np.nanmax(np.abs(table.numbers(time_column))) < 1
+    in_seconds = not (np.abs(table.numbers(time_column)) >= 1).any()
     time = table.measure(time_column, TIME, "time", "s" if in_seconds else None)
     amplitude = table.numbers(amplitude_column, guess_nulls=False)
+    if (missing := np.flatnonzero(~np.isfinite(time + amplitude))).size:
+        raise table.error("The row lacks a time or an amplitude.", "Fill it in: a wavelet has no gaps.", missing[0])
     order = np.argsort(time)
     time, amplitude, steps = time[order], amplitude[order], np.diff(time[order])
-    if time.size < 5 or not np.isfinite(time + amplitude).all() or not amplitude.any():
-        raise table.error("This is not a wavelet.", "Give five or more times, each with an amplitude, not all zero.")
+    if time.size < 5 or not amplitude.any():
+        raise table.error("This is not a wavelet.", "Give five or more amplitudes, not all zero.")
     if np.ptp(steps) >= 0.01 * steps.mean():
         raise table.error("The wavelet's times are not evenly spaced.", "Export it again at one sample interval.")
     if not time[0] <= 0 < time[-1] or np.abs(time).max() > LONGEST:
