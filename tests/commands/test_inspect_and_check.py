@@ -105,6 +105,12 @@ def test_stacks_need_one_well_on_the_survey(tmp_path, study):
         check_study(write_study(tmp_path, study))
 
 
+def test_given_wavelets_are_read(tmp_path, study):
+    (tmp_path / "wavelet.txt").write_text("-4 0.5\n0 1\n4 0.5\n")
+    with pytest.raises(PorescopeError, match=r"wavelet\.txt: This is not a wavelet"):
+        check_study(write_study(tmp_path, study | {"tie": {"wavelets": [{"table": "wavelet.txt"}]}}))
+
+
 def test_a_horizon_off_the_survey_is_refused(tmp_path, study):
     (tmp_path / "top.txt").write_text("20 10 1040\n21 11 1044\n")
     with pytest.raises(PorescopeError, match=r"top\.txt.*miss the survey"):

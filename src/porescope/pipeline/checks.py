@@ -1,5 +1,6 @@
 """Read every file that a study names, and find all that is wrong with them before any job starts."""
 
+from contextlib import chdir
 from functools import partial
 from pathlib import Path
 
@@ -11,14 +12,15 @@ from porescope.errors import PorescopeError, raise_any
 from porescope.io.grid import Grid
 from porescope.io.horizons import read_horizon
 from porescope.notes import Note
+from porescope.stages.given_wavelets import describe_stacks
 from porescope.stages.lab_files import check_lab
-from porescope.stages.survey import check_seismic
+from porescope.stages.survey import check_seismic, plan_survey
 from porescope.stages.well_inputs import LoadedWell, Problems, load_well
 from porescope.stages.well_paths import follow_well
-from porescope.study.avo import Placement
+from porescope.study.avo import Placement, Tie
 from porescope.study.model import Study
 from porescope.study.rocks import resolve_minerals
-from porescope.study.seismic import Horizon
+from porescope.study.seismic import Horizon, Seismic
 from porescope.study.wells import Well
 
 
@@ -38,6 +40,8 @@ def review_inputs(study: Study, folder: Path = Path()) -> tuple[list[PorescopeEr
         problems.found += found
         for horizon in study.seismic.horizons:
             notes += problems.attempt(partial(_check_horizon, horizon, folder, grid, study.seismic.domain)) or []
+        if grid and (study.tie.wavelets or study.tie.noise):
+            notes += problems.attempt(partial(_check_wavelets, study.seismic, study.tie, grid, folder), "tie") or []
     wells = []
     for well in study.wells:
         if loaded := problems.attempt(partial(load_well, study.loading(well, study.minerals), folder)):
@@ -74,6 +78,12 @@ def _check_positions(
         remedy = "No well is left to tie: check its position, `time_depth`, and the seismic's `header` and `window`."
         problems.found += [PorescopeError(note.text, remedy, place=f"well {note.subject}") for note in missed]
     return notes
+
+
+def _check_wavelets(seismic: Seismic, tie: Tie, grid: Grid, folder: Path) -> list[Note]:
+    angles = list(plan_survey(seismic, folder).angles.values())
+    with chdir(folder):  # as in a job, whose paths start at the study's folder
+        return describe_stacks(angles, grid.vertical.step, tie)[1] if angles else []
 
 
 def _check_horizon(horizon: Horizon, folder: Path, grid: Grid | None, domain: str) -> list[Note]:
