@@ -17,14 +17,8 @@ def read_setup(job: Job) -> PoreTypeSetup:
     """The job's setting ``pore_types``."""
     settings = job.setting("pore_types", PoreTypeSettings)
     nominal = TriplePore(settings.stiff, settings.reference, settings.crack)
-    return PoreTypeSetup(
-        nominal,
-        settings.aspect_ratios,
-        settings.tolerance,
-        settings.velocity_error,
-        settings.shape_error,
-        settings.prior == "wells",
-    )
+    numbers = settings.model_dump(include={"tolerance", "velocity_error", "porosity_error", "shape_error"})
+    return PoreTypeSetup(nominal, settings.aspect_ratios, learns=settings.prior == "wells", **numbers)
 
 
 def unexplained_note(subject: str, count: int, total: int) -> list[Note]:

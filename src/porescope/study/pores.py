@@ -44,6 +44,8 @@ class PoreTypeSettings(Section):
     velocity_error: float = Field(0.03, ge=0.002, le=0.3)
     """The standard error of logged or laboratory Vp and Vs against the model, as a fraction. It must cover errors of
     the matrix and of porosity too. Volumes add the error that is measured at the wells."""
+    porosity_error: float = Field(0.005, ge=0, le=0.1)
+    """The standard error of total porosity in logs and plugs, as a fraction of the rock. Volumes measure their own."""
     shape_error: float = Field(0.2, ge=0, le=1)
     """The standard error of how much pores of the assumed shapes soften the rock, as a fraction. The default is about
     what separates the Keys-Xu frame from the full differential effective medium."""

@@ -33,6 +33,7 @@ class PoreTypeSetup:
     """The key of ``MODES`` that makes the main results."""
     tolerance: float = 0.01
     velocity_error: float = 0.03
+    porosity_error: float = 0.005
     shape_error: float = 0.2
     learns: bool = True
     prior: SharePrior = field(default_factory=SharePrior)
@@ -42,7 +43,7 @@ class PoreTypeSetup:
     @property
     def errors(self) -> Errors:
         """Those of logs and plugs."""
-        return Errors(self.velocity_error, self.velocity_error, shape=self.shape_error)
+        return Errors(self.velocity_error, self.velocity_error, 0.0, self.porosity_error, self.shape_error)
 
     @property
     def is_taught(self) -> bool:

@@ -53,7 +53,8 @@ def exact_posterior(
         ]
         found.append(np.vstack([shares @ weights.T, *levels, np.sqrt(misfit.min(axis=1))]))
     out: Floats = np.hstack(found)
-    return PoreTypes(out[:3] * rock.porosity, out[3:6] * rock.porosity, out[6:9] * rock.porosity, out[9])
+    low, high = prior.widened(out[3:6], out[6:9])
+    return PoreTypes(out[:3] * rock.porosity, low * rock.porosity, high * rock.porosity, out[9])
 
 
 def _batches(count: int, *values: Any) -> Iterator[list[Any]]:

@@ -31,6 +31,11 @@ class SharePrior:
         covariance = np.cov(ratios) + UNSEEN_SPREAD**2 * (1 + np.eye(2))
         return cls(tuple(ratios.mean(axis=1).tolist()), tuple(covariance.ravel().tolist()))
 
+    def widened(self, low: Floats, high: Floats) -> tuple[Floats, Floats]:
+        """A learnt prior cannot tell ``LEAST_SHARE`` from none, so a range of shares that comes so near 0 reaches it."""
+        blur = 0.0 if self.mean is None else LEAST_SHARE
+        return np.maximum(low - blur, 0), np.minimum(high + blur, 1)
+
     def density(self, shares: Floats) -> Floats:
         """The density at ``shares`` of shape (3, ...), relative to the uniform one."""
         if self.mean is None or self.covariance is None:

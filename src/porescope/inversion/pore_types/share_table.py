@@ -56,7 +56,8 @@ def _slice(prior: SharePrior, usual: SoftnessPrior | None, a: float, errors: Flo
     weights = np.exp(-np.minimum(distance - distance.min(axis=-1, keepdims=True), 50)) * np.float32(mass)
     weights /= weights.sum(axis=-1, keepdims=True)
     mixed = (weights.reshape(-1, len(softness)) @ moments).reshape(*estimates.shape, 3, -1)
-    return np.concatenate([mixed[..., 0], quantile(mixed[..., 1:], 0.1), quantile(mixed[..., 1:], 0.9)], axis=-1)
+    low, high = (_quantile(mixed[..., 1:], level) for level in (0.1, 0.9))
+    return np.concatenate([mixed[..., 0], *prior.widened(low, high)], axis=-1)
 
 
 def _valleys(prior: SharePrior, a: float, softness: Floats) -> tuple[Floats, Floats]:
@@ -81,7 +82,7 @@ def _valleys(prior: SharePrior, a: float, softness: Floats) -> tuple[Floats, Flo
     return mass * length, moments.swapaxes(0, 1).reshape(len(softness), -1).astype(np.float32)
 
 
-def quantile(distribution: Floats, level: float) -> Floats:
+def _quantile(distribution: Floats, level: float) -> Floats:
     """The share at which distribution functions on the last axis reach ``level``."""
     upper = np.argmax(distribution >= level, axis=-1)
     low, high = (np.take_along_axis(distribution, node[..., None], axis=-1)[..., 0] for node in (upper - 1, upper))
