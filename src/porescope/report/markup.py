@@ -66,7 +66,7 @@ def cell(value: Any, specification: str = "") -> str:
     if not isinstance(value, Real):
         return str(value)
     if not specification:
-        specification = "d" if isinstance(value, Integral) else ".0f" if abs(value) >= 99.95 else "#.3g"
+        specification = "d" if isinstance(value, Integral) else ".0f" if abs(float(value)) >= 99.95 else "#.3g"
     return format(value, specification) if value or "#" not in specification else "0"
 
 

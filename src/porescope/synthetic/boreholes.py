@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from porescope.arrays import Floats
+from porescope.arrays import Floats, Values
 from porescope.physics.log_responses import LOG_RESPONSES
 from porescope.physics.materials import MINERALS
 from porescope.study.demo import Demo
@@ -78,7 +78,7 @@ def _position(site: Site) -> tuple[Floats, Floats]:
 
 
 def _log(rock: Beds, depth: Floats, settings: Demo, rng: np.random.Generator) -> Curves:
-    def read(truth: Floats, error: Floats | float) -> Floats:
+    def read(truth: Values, error: Values) -> Floats:
         """A tool sees about a metre of rock."""
         return _smooth(np.ravel(truth), 0.3) + np.ravel(error) * rng.normal(size=depth.size)
 

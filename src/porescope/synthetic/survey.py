@@ -62,7 +62,7 @@ class Survey:
         earth = Earth.at(self.geology, self.settings.matrix, across, along)
         rng = np.random.default_rng([self.settings.seed, 3, row])
         picks = {name: earth.time[:, self.geology.first_bed[formation]] for name, formation in HORIZONS.items()}
-        horizons = {name: time + rng.normal(0, 0.3, crosslines) for name, time in picks.items()}
+        horizons: dict[str, Floats] = {name: time + rng.normal(0, 0.3, crosslines) for name, time in picks.items()}
         truth = {name: values.astype(np.float32) for name, values in earth.sampled(self._time).items()}
 
         volumes = {}

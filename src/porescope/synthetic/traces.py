@@ -84,6 +84,7 @@ def _spikes(position: Floats, amplitude: Floats, length: int) -> Floats:
     """Regular traces with each amplitude shared between the two samples around its fractional ``position``."""
     trace, bed = np.nonzero((amplitude != 0) & (position >= 0) & (position < length - 1))
     sample, late = np.divmod(position[trace, bed], 1)
-    index, size = trace * length + sample.astype(int), len(position) * length
-    spikes = np.bincount(index, amplitude[trace, bed] * (1 - late), size)
-    return (spikes + np.bincount(index + 1, amplitude[trace, bed] * late, size)).reshape(-1, length)
+    index, spikes = trace * length + sample.astype(int), np.zeros(len(position) * length)
+    np.add.at(spikes, index, amplitude[trace, bed] * (1 - late))
+    np.add.at(spikes, index + 1, amplitude[trace, bed] * late)
+    return spikes.reshape(-1, length)

@@ -73,12 +73,13 @@ function wellMarks(survey, direction, position, reach) {
 
 /** What to draw: the estimate, and beside it the chosen measure of uncertainty. */
 function panelsOf(volume, plane, beside) {
-  const scale = { colorscale: volume.colours, zmin: volume.range[0], zmax: volume.range[1] };
+  const zsmooth = volume.step === 1 ? false : "best"; // between two flags there is no third
+  const scale = { zsmooth, colorscale: volume.colours, zmin: volume.range[0], zmax: volume.range[1] };
   const panels = [{ title: volume.title, z: plane("estimate"), ...scale }];
   if (beside === "width") {
     const low = plane("low");
     const z = plane("high").map((row, i) => row.map((high, j) => high - low[i][j]));
-    panels.push({ title: BESIDE.width, z, colorscale: [[0, "#f7f7f5"], [1, "#33424e"]], zmin: 0, zmax: volume.widest });
+    panels.push({ title: BESIDE.width, z, zsmooth, colorscale: [[0, "#f7f7f5"], [1, "#33424e"]], zmin: 0, zmax: volume.widest });
   } else if (beside) {
     panels.push({ title: BESIDE[beside], z: plane(beside), ...scale });
   }
@@ -99,7 +100,7 @@ function figureOf(survey, axes, direction, panels, overlay) {
       x: (domain[0] + domain[1]) / 2, len: 0.4, y: 1.05, yanchor: "bottom", ypad: 0,
     };
     data.push({
-      type: "heatmap", ...image, ...on, colorbar, zsmooth: "best", x0: axes[across].first, dx: axes[across].step,
+      type: "heatmap", ...image, ...on, colorbar, x0: axes[across].first, dx: axes[across].step,
       y0: axes[down].first, dy: axes[down].step, hovertemplate: "%{z:.3~r} at %{x:.6~g}, %{y:.6~g}<extra></extra>",
     });
     data.push(...overlay.traces.map((trace) => ({ ...trace, ...on })));

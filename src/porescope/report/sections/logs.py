@@ -74,7 +74,7 @@ def _well(name: str, rows: pd.DataFrame, cutoffs: Cutoffs) -> list[Block]:
         return Track(title or quantity(key).title, [Curve(quantity(key).label, column(key), colour=shade)], limits)
 
     minerals = [Curve(key.removeprefix("fraction_"), column(key)) for key in rows if key.startswith("fraction_")]
-    predicted = Curve("predicted", *(column(f"vs_predicted{end}") for end in ("", "_p10", "_p90")), colour=BLUE)
+    predicted = Curve("predicted", column("vs_predicted"), column("vs_predicted_p10"), column("vs_predicted_p90"), BLUE)
     tracks = [
         track("gamma_ray", OCHRE),
         Track("Solid (fraction)", minerals, (0, 1), stacked=True),

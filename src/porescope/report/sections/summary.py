@@ -10,6 +10,7 @@ from porescope.report.pay import compare_tests
 from porescope.report.results import Results
 from porescope.report.survey import properties
 from porescope.report.wording import count, listing
+from porescope.study.seismic import Seismic
 
 MOST_NOTES = 400
 """Of each kind, after those with the same words are joined."""
@@ -45,22 +46,25 @@ def _inputs(results: Results) -> str:
         blind = sum(well.blind for well in study.wells)
         parts.append(count(len(study.wells), "well") + (f" ({blind} blind)" if blind else ""))
     if study.seismic:
-        seismic = study.seismic
-        kinds = {count(len(seismic.stacks), "angle stack"): seismic.stacks, "angle gathers": seismic.gathers}
-        kinds |= {"elastic volumes": seismic.elastic, "an amplitude volume": seismic.amplitude}  # type: ignore[dict-item]
-        parts.append(next(kind for kind, given in kinds.items() if given))
-        for item in properties(results)[:1]:
-            (inlines, crosslines, _), vertical = item.grid.shape, item.grid.vertical
-            size = (
-                count(inlines * crosslines, "trace")
-                if 1 in (inlines, crosslines)
-                else f"{inlines} × {crosslines} traces"
-            )
-            parts[-1] += f" of {size} from {vertical.first:g} to {vertical.last:g} {item.grid.unit}"
-    if getattr(study, "lab", None):
+        parts.append(_survey(study.seismic, results))
+    if study.lab:
         parts.append("laboratory data")
     synthetic = " The field is synthetic." if study.demo else ""
     return f"From {listing(parts)}.{synthetic}" if parts else "The study names no wells, seismic or laboratory data."
+
+
+def _survey(seismic: Seismic, results: Results) -> str:
+    if seismic.stacks:
+        kind = count(len(seismic.stacks), "angle stack")
+    else:
+        kind = "angle gathers" if seismic.gathers else "elastic volumes" if seismic.elastic else "an amplitude volume"
+    shown = properties(results)
+    if not shown:
+        return kind
+    grid = shown[0].grid
+    inlines, crosslines, _ = grid.shape
+    size = count(inlines * crosslines, "trace") if 1 in (inlines, crosslines) else f"{inlines} × {crosslines} traces"
+    return f"{kind} ({size}, {grid.vertical.first:g} to {grid.vertical.last:g} {grid.unit})"
 
 
 def _well_tests(results: Results) -> Headline:

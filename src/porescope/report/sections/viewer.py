@@ -84,8 +84,7 @@ def _volume(results: Results, item: Property, room: int) -> str:
     if item.quantity.log:
         arrays = {key: np.log10(np.where(values > 0, values, np.nan)) for key, values in arrays.items()}
     samples = {key: values.ravel()[:: 1 + values.size // 200_000] for key, values in arrays.items()}
-    low, high = value_range(np.concatenate(list(samples.values())), tail=0.01)
-    step = (high - low) / (LEVELS - 1)
+    low, step = _scale(np.concatenate(list(samples.values())))
     codes = {key: _encode(values, low, step) for key, values in arrays.items()}
     description = {
         "title": f"log₁₀ {item.quantity.title}" if item.quantity.log else item.quantity.title,
@@ -124,6 +123,15 @@ def _cuts(shape: tuple[int, int, int], cells: int) -> list[Cut]:
         steps[axis] = ceil(shape[axis] / max(1, room // prod(plane.values())))
         cuts.append(tuple(slice((size - 1) % step // 2, None, step) for size, step in zip(shape, steps, strict=True)))
     return cuts
+
+
+def _scale(values: Floats) -> tuple[float, float]:
+    """The value of the first level, and the step to the next. Flags and classes keep their whole numbers."""
+    known = values[np.isfinite(values)]
+    if np.all((known == np.rint(known)) & (known >= 0) & (known < LEVELS)):
+        return 0, 1
+    low, high = value_range(known, tail=0.01)
+    return low, (high - low) / (LEVELS - 1)
 
 
 def _encode(values: Floats, low: float, step: float) -> np.ndarray:
