@@ -4,7 +4,6 @@
 rule report:
     input:
         products=plan.products(workflow),
-        truth=rules.make_demo.output.truth if study.demo else [],
     output:
         page=report(plan.result("report.html"), category="Results", labels={"page": "Report"}),
     params:

@@ -19,6 +19,9 @@ MOST_POINTS = 2500
 MOST_CELLS = 250
 """Along one side of a section or a map."""
 
+MOST_LABELS = 40
+"""With more wells than this on a map, their names show only under the pointer."""
+
 
 @dataclass(frozen=True)
 class Points:
@@ -42,9 +45,18 @@ class Line:
     dash: str | None = None
 
 
-def new_figure(height: int = 420, **layout: Any) -> go.Figure:
-    """An empty figure. Fonts, grids and the palette are applied in the page."""
-    return go.Figure(layout={"template": {}, "height": height, **layout})
+def new_figure(height: int = 420, traces: Sequence[dict] = (), **layout: Any) -> go.Figure:
+    """A figure to which the page applies its fonts, grids and palette. Plotly is far slower to change one later."""
+    return go.Figure(list(traces), {"template": {}, "height": height, **layout})
+
+
+def log_axis(series: Sequence[ArrayLike]) -> dict[str, Any]:
+    """A logarithmic axis for the values: ticks at whole decades, and at 2 and 5 too where they span little."""
+    values = np.concatenate([np.empty(0), *map(_floats, series)])
+    low, high = value_range(values[values > 0], 0)
+    if high > 30 * low:
+        return {"type": "log", "dtick": 1 + int(np.log10(high / (low or high)) // 7)}
+    return {"type": "log", "dtick": "D2", "minorloglabels": "complete"}
 
 
 def translucent(shade: str, opacity: float) -> str:
@@ -64,8 +76,8 @@ def crossplot(
 ) -> go.Figure:
     """Points and lines against two axes, whose titles carry their units. ``identity`` adds the line y = x."""
     axes = {
-        name: {"title": {"text": title}, "type": "log" if log else "linear"}
-        for name, title, log in (("xaxis", x_title, log_x), ("yaxis", y_title, log_y))
+        f"{name}axis": {"title": {"text": title}, **(log_axis([getattr(item, name) for item in series]) if log else {})}
+        for name, title, log in (("x", x_title, log_x), ("y", y_title, log_y))
     }
     figure = new_figure(height, showlegend=len(series) > 1, **axes)
     step = 1 + sum(np.size(item.x) for item in series if isinstance(item, Points)) // MOST_POINTS
@@ -127,9 +139,9 @@ def section(
     limits: tuple[float, float] | None = None,
 ) -> go.Figure:
     """Traces shaped (positions ``along``, samples), with time or depth running downward."""
-    figure = _image(values, along, vertical, what, limits, 480)
-    figure.update_traces(zsmooth="best")
-    return figure.update_layout(xaxis_title=along_title, yaxis_title=vertical_title, yaxis_autorange="reversed")
+    image = _image(values, along, vertical, what, limits) | {"zsmooth": "best"}
+    x, y = _plain_axis(along_title), _plain_axis(vertical_title) | {"autorange": "reversed"}
+    return new_figure(480, [image], xaxis=x, yaxis=y, showlegend=False)
 
 
 def map_view(
@@ -143,15 +155,20 @@ def map_view(
     if 1 in grid.shape[:2]:
         name, axis = ("Crossline", grid.crossline) if grid.inline.size == 1 else ("Inline", grid.inline)
         return crossplot(name, what.title, [Line("", axis.values, np.ravel(values))], height=320)
-    figure = _image(np.transpose(values), grid.crossline.values, grid.inline.values, what, limits, 460)
-    figure.update_layout(xaxis_title="Crossline", yaxis_title="Inline", yaxis_scaleanchor="x")
-    figure.update_layout(yaxis_scaleratio=bin_shape(grid), xaxis_constrain="domain", yaxis_constrain="domain")
-    for name, (inline, crossline) in list((wells or {}).items())[:100]:
-        marker = {"color": "white", "size": 8, "line": {"color": INK, "width": 1.5}}
-        figure.add_scatter(x=[crossline], y=[inline], marker=marker, mode="markers", name=name, hoverinfo="name")
-        label = {"showarrow": False, "yshift": 14, "bgcolor": "rgba(255, 255, 255, 0.8)", "font": {"size": 10}}
-        figure.add_annotation(x=crossline, y=inline, text=name, **label)
-    return figure
+    image = _image(np.transpose(values), grid.crossline.values, grid.inline.values, what, limits)
+    names, places = list(wells or {}), np.reshape(list((wells or {}).values()), (-1, 2))
+    marker = {"color": "white", "size": 8, "line": {"color": INK, "width": 1.5}}
+    dots = {"x": places[:, 1], "y": places[:, 0], "mode": "markers", "marker": marker, "hovertext": names}
+    label = {"showarrow": False, "yshift": 14, "bgcolor": "rgba(255, 255, 255, 0.8)", "font": {"size": 10}}
+    labels = [{"text": name, "x": x, "y": y, **label} for name, (y, x) in zip(names, places, strict=True)]
+    return new_figure(
+        460,
+        [image, dots | {"hoverinfo": "text"}],
+        xaxis=_plain_axis("Crossline"),
+        yaxis=_plain_axis("Inline") | {"scaleanchor": "x", "scaleratio": bin_shape(grid)},
+        annotations=labels if len(labels) <= MOST_LABELS else [],
+        showlegend=False,
+    )
 
 
 def bin_shape(grid: Grid) -> float:
@@ -160,29 +177,31 @@ def bin_shape(grid: Grid) -> float:
     return (between_inlines / grid.inline.step) / (between_crosslines / grid.crossline.step or 1) or 1
 
 
-def _image(
-    values: ArrayLike, x: ArrayLike, y: ArrayLike, what: Quantity, limits: tuple[float, float] | None, height: int
-) -> go.Figure:
+def _image(values: ArrayLike, x: ArrayLike, y: ArrayLike, what: Quantity, limits: tuple[float, float] | None) -> dict:
     """A heat map of values shaped (x, y)."""
     cells = np.asarray(values, dtype=np.float32)
     columns, rows = (slice(None, None, -(-size // MOST_CELLS)) for size in cells.shape)
     cells = keep_digits(cells[columns, rows], 3)  # packs to half the size
     low, high = limits or colour_range(cells, what)
-    plain = {"showgrid": False, "zeroline": False}
-    return new_figure(height, xaxis=plain, yaxis=plain, showlegend=False).add_heatmap(
-        z=cells.T,
-        x=np.asarray(x, dtype=float)[columns],
-        y=np.asarray(y, dtype=float)[rows],
-        zmin=low,
-        zmax=high,
-        colorscale=what.colours,
-        colorbar=_colour_bar(what),
-        hovertemplate="%{z:.4~g} at %{x:.6~g}, %{y:.6~g}<extra></extra>",
-    )
+    return {
+        "type": "heatmap",
+        "z": cells.T,
+        "x": np.asarray(x, dtype=float)[columns],
+        "y": np.asarray(y, dtype=float)[rows],
+        "zmin": low,
+        "zmax": high,
+        "colorscale": what.colours,
+        "colorbar": _colour_bar(what),
+        "hovertemplate": "%{z:.3~r} at %{x:.6~g}, %{y:.6~g}<extra></extra>",
+    }
+
+
+def _plain_axis(title: str) -> dict[str, Any]:
+    return {"title": {"text": title}, "showgrid": False, "zeroline": False, "constrain": "domain"}
 
 
 def _colour_bar(what: Quantity) -> dict[str, Any]:
-    return {"title": {"text": what.title, "side": "right"}, "thickness": 12, "outlinewidth": 0}
+    return {"title": {"text": what.title, "side": "right"}, "thickness": 12}
 
 
 def _floats(values: ArrayLike) -> np.ndarray:

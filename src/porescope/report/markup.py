@@ -1,9 +1,9 @@
 """Turn a section's blocks into HTML, within an allowance of bytes. Nothing in a block is ever taken as markup."""
 
 import base64
-import gzip
 import html
 import re
+import zlib
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache
@@ -52,9 +52,10 @@ def inert(value: Any) -> Any:
     return value
 
 
-def pack(content: bytes) -> str:
-    """Bytes as the page's script unpacks them."""
-    return base64.b64encode(gzip.compress(content, 6, mtime=0)).decode()
+def pack(content: bytes, strategy: int = zlib.Z_DEFAULT_STRATEGY) -> str:
+    """Bytes as the page's script unpacks them: gzip in base64."""
+    packer = zlib.compressobj(wbits=16 + zlib.MAX_WBITS, strategy=strategy)
+    return base64.b64encode(packer.compress(content) + packer.flush()).decode()
 
 
 def cell(value: Any, specification: str = "") -> str:

@@ -2,17 +2,20 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
 from numpy.typing import ArrayLike
 
 from porescope.arrays import Floats
-from porescope.report.figures import new_figure, translucent, value_range
+from porescope.report.figures import log_axis, new_figure, translucent
 from porescope.report.quantities import GREY, INK, colour
 
 MOST_SAMPLES = 1200
 MOST_TOPS = 30
+MOST_BANDS = 200
+DASHES: dict[str | None, str] = {"dot": "··· ", "dash": "– – "}
 
 
 @dataclass(frozen=True)
@@ -53,54 +56,51 @@ def log_tracks(
     position = np.asarray(position, dtype=float)
     kept = slice(None, None, -(-len(position) // MOST_SAMPLES) or 1)
     tracks = [track for track in tracks if any(_has_values(curve) for curve in track.curves)]
-    figure = new_figure(height, margin={"t": 90, "b": 20}, showlegend=False, hovermode="y")
-    ends = [np.nanmax(position), np.nanmin(position)] if len(position) else None
-    layout: dict[str, object] = {"yaxis": {"title": {"text": axis}, "range": ends}}
-    ticks = {"nticks": 3 if len(tracks) > 5 else 4, "tickangle": 0, "ticklabeloverflow": "hide past domain"}
-    labels = []
+    ends = [np.nanmax(position), np.nanmin(position)] if len(position) else [1, 0]
+    layout: dict[str, Any] = {"yaxis": {"title": {"text": axis}, "range": ends}}
+    traces, labels = [], []
     for index, track in enumerate(tracks):
         left, right, number = (index + 0.05) / len(tracks), (index + 0.95) / len(tracks), index + 1 if index else ""
         curves = [(curve, curve.colour or colour(n)) for n, curve in enumerate(track.curves) if _has_values(curve)]
-        figure.add_traces(_traces(curves, track.stacked, position, kept, f"x{number}"))
-        limits = track.range and (np.log10(track.range) if track.log else track.range)
-        scale: dict[str, object] = {
-            "type": "log" if track.log else "linear",
-            "range": None if limits is None else list(limits),
-        }
-        if track.log:  # whole decades, or 1, 2 and 5 within one
-            low, high = track.range or value_range(np.concatenate([np.ravel(curve.values) for curve, _ in curves]))
-            scale |= {"dtick": 1 if high > 12 * low else "D2", "tickformat": "~g", "minorloglabels": "complete"}
-        layout[f"xaxis{number}"] = {"domain": [left, right], "side": "top", **scale, **ticks}
-        key = [(curve.name, shade) for curve, shade in curves] if len(track.curves) > 1 else []
-        labels += _header((left + right) / 2, track.title, key)
-    figure.update_layout(layout, margin_t=max((label["yshift"] for label in labels), default=0) + 48)
+        traces += _traces(curves, track.stacked, position, kept, f"x{number}")
+        layout[f"xaxis{number}"] = {"domain": [left, right], **_scale(track)}
+        labels += _header((left + right) / 2, track.title, curves if len(track.curves) > 1 else [])
 
-    shown = {name: at for name, at in (tops or {}).items() if ends and ends[1] <= at <= ends[0]}
-    shown = dict(list(shown.items())[:MOST_TOPS])
+    shown = [(name, at) for name, at in (tops or {}).items() if ends[1] <= at <= ends[0]][:MOST_TOPS]
+    margin = {
+        "t": 48 + max((label["yshift"] for label in labels), default=0),
+        "r": min(130, 20 + 7 * max((len(name) for name, _ in shown), default=0)),
+        "b": 20,
+    }
+    beside = {"xref": "paper", "x": 1, "xanchor": "left", "yanchor": "top", "showarrow": False}
+    labels += [{"text": name, "y": at, **beside} for name, at in shown]
     across = {"xref": "paper", "x0": 0, "x1": 1}
-    shapes = [
-        {"type": "line", "y0": at, "y1": at, "line": {"color": INK, "width": 0.7}} | across for at in shown.values()
-    ]
-    for first, last in _runs(shaded, len(position))[:200]:
-        band = {"type": "rect", "y0": position[first], "y1": position[last], "fillcolor": translucent(GREY, 0.3)}
-        shapes.append(band | across | {"line": {"width": 0}, "layer": "below"})
-    place = {"xref": "paper", "x": 1, "xanchor": "left", "yanchor": "top", "showarrow": False}
-    labels += [{"text": name, "y": at} | place for name, at in shown.items()]
-    room = min(130, 20 + 7 * max(map(len, shown), default=0))
-    return figure.update_layout(shapes=shapes, annotations=labels, margin_r=room)
+    rule = {"type": "line", "line": {"color": INK, "width": 0.7}, **across}
+    band = {"type": "rect", "line": {"width": 0}, "fillcolor": translucent(GREY, 0.3), "layer": "below", **across}
+    shapes = [{"y0": at, "y1": at, **rule} for _, at in shown]
+    shapes += [{"y0": position[first], "y1": position[last], **band} for first, last in _runs(shaded)[:MOST_BANDS]]
+    layout |= {"shapes": shapes, "annotations": labels, "margin": margin}
+    return new_figure(height, traces, showlegend=False, hovermode="y", **layout)
+
+
+def _scale(track: Track) -> dict[str, Any]:
+    ticks = {"side": "top", "nticks": 4, "tickangle": 0, "ticklabeloverflow": "hide past domain", "tickfont_size": 10}
+    if not track.log:
+        return {"range": track.range, **ticks}
+    spanned = [track.range] if track.range else [curve.values for curve in track.curves]
+    return {"range": track.range and list(np.log10(track.range)), **log_axis(spanned), **ticks}
 
 
 def _has_values(curve: Curve) -> bool:
     return bool(np.isfinite(np.asarray(curve.values, dtype=float)).any())
 
 
-def _header(middle: float, title: str, key: list[tuple[str, str]]) -> list[dict]:
+def _header(middle: float, title: str, key: list[tuple[Curve, str]]) -> list[dict]:
     """The track's title above its scale, and above that each curve's name in its colour."""
     place = {"xref": "paper", "yref": "paper", "x": middle, "y": 1, "xanchor": "center", "yanchor": "bottom"}
-    lines = [(title, INK), *reversed(key)]
+    lines = [(title, INK), *((DASHES.get(curve.dash, "") + curve.name, shade) for curve, shade in reversed(key))]
     return [
-        place
-        | {"text": text, "font": {"color": shade, "size": 11 if n else 12}, "yshift": 20 + 15 * n, "showarrow": False}
+        {"text": text, "font": {"color": shade, "size": 11}, "yshift": 20 + 15 * n, "showarrow": False, **place}
         for n, (text, shade) in enumerate(lines)
     ]
 
@@ -127,7 +127,7 @@ def _traces(curves: list[tuple[Curve, str]], stacked: bool, position: Floats, ke
 def _area(position: Floats, left: Floats, right: Floats, fill: str) -> dict:
     """The space between two curves, as one closed outline for each stretch where both have values."""
     x, y = [np.empty(0)], [np.empty(0)]
-    for first, last in _runs(np.isfinite(left + right), len(position)):
+    for first, last in _runs(np.isfinite(left + right)):
         part = slice(first, last + 1)
         x += [left[part], right[part][::-1], np.array([np.nan])]
         y += [position[part], position[part][::-1], np.array([np.nan])]
@@ -135,8 +135,8 @@ def _area(position: Floats, left: Floats, right: Floats, fill: str) -> dict:
     return outline | {"mode": "none", "fill": "toself", "fillcolor": fill, "hoverinfo": "skip"}
 
 
-def _runs(mask: ArrayLike | None, size: int) -> list[tuple[int, int]]:
+def _runs(mask: ArrayLike | None) -> list[tuple[int, int]]:
     """The first and last index of each stretch in which the mask is true."""
-    marked = np.zeros(size, bool) if mask is None else np.asarray(mask, dtype=bool)
+    marked = np.asarray([] if mask is None else mask, dtype=bool)
     edges = np.flatnonzero(np.diff(marked, prepend=False, append=False))
     return list(zip(edges[::2], edges[1::2] - 1, strict=True))

@@ -4,6 +4,7 @@
 /** The axes that run to the right and up or down the screen, in a plane taken across each axis. */
 const SCREEN_AXES = [[1, 2], [0, 2], [1, 0]];
 const BESIDE = { width: "High − low", low: "Low (P10)", high: "High (P90)" };
+const GREYS = [[0, "#f7f7f5"], [1, "#33424e"]];
 
 const valueAt = (axis, index) => axis.first + axis.step * index;
 const valuesOf = (axis) => Array.from({ length: axis.size }, (_, index) => valueAt(axis, index));
@@ -38,7 +39,8 @@ function horizonTraces(survey, direction, position) {
   return survey.horizons.flatMap(({ name, values }) => {
     if (direction === 2) {
       const contours = { type: "constraint", operation: "=", value: position };
-      return { type: "contour", x: valuesOf(axes[1]), y: valuesOf(axes[0]), z: values, contours, line, hoverinfo: "skip" };
+      const [y, x] = axes.map(valuesOf);
+      return { type: "contour", x, y, z: values, contours, line, hoverinfo: "skip" };
     }
     const index = nearest(axes[direction], position);
     const y = direction === 0 ? values[index] : values.map((row) => row[index]);
@@ -48,15 +50,16 @@ function horizonTraces(survey, direction, position) {
 }
 
 /** On a slice every well is a dot. On a section, those within `reach` of it are lines. */
-function wellMarks(survey, direction, position, reach) {
+function wellMarks(wells, direction, position, reach) {
   const [across, down] = SCREEN_AXES[direction];
   const traces = [], labels = [];
-  for (const { name, path } of survey.wells) {
+  for (const { name, path } of wells) {
     const distance = (point) => Math.abs(point[direction] - position);
     const closest = path.reduce((best, point) => (distance(point) < distance(best) ? point : best));
     if (direction !== 2 && distance(closest) > reach) continue;
     const points = direction === 2 ? [closest] : path;
-    const trace = { type: "scatter", name, x: points.map((p) => p[across]), y: points.map((p) => p[down]), hoverinfo: "name" };
+    const [x, y] = [across, down].map((axis) => points.map((point) => point[axis]));
+    const trace = { type: "scatter", name, x, y, hoverinfo: "name" };
     if (direction === 2) {
       traces.push({ ...trace, mode: "markers", marker: { color: "white", size: 8, line: { color: INK, width: 1.5 } } });
     } else {
@@ -64,7 +67,7 @@ function wellMarks(survey, direction, position, reach) {
       traces.push({ ...trace, mode: "lines", line: { color: INK, width: 1.5 } });
     }
     labels.push({
-      text: name, x: trace.x[0], y: trace.y[0], yshift: direction === 2 ? 14 : -2,
+      text: name, x: x[0], y: y[0], yshift: direction === 2 ? 14 : -2,
       showarrow: false, bgcolor: "rgba(255, 255, 255, 0.85)", font: { size: 11 },
     });
   }
@@ -79,7 +82,7 @@ function panelsOf(volume, plane, beside) {
   if (beside === "width") {
     const low = plane("low");
     const z = plane("high").map((row, i) => row.map((high, j) => high - low[i][j]));
-    panels.push({ title: BESIDE.width, z, zsmooth, colorscale: [[0, "#f7f7f5"], [1, "#33424e"]], zmin: 0, zmax: volume.widest });
+    panels.push({ title: BESIDE.width, z, zsmooth, colorscale: GREYS, zmin: 0, zmax: volume.widest });
   } else if (beside) {
     panels.push({ title: BESIDE[beside], z: plane(beside), ...scale });
   }
@@ -88,7 +91,10 @@ function panelsOf(volume, plane, beside) {
 
 function figureOf(survey, axes, direction, panels, overlay) {
   const [across, down] = SCREEN_AXES[direction];
-  const extent = (axis) => [valueAt(axis, -0.5), valueAt(axis, axis.size - 0.5)];
+  const scale = (n) => ({
+    title: { text: survey.titles[n] }, range: [valueAt(axes[n], -0.5), valueAt(axes[n], axes[n].size - 0.5)],
+    showgrid: false, zeroline: false, constrain: "domain", exponentformat: "none",
+  });
   const data = [];
   const layout = { showlegend: false, annotations: [], margin: { t: 84, r: 8 }, uirevision: `${direction}` };
   panels.forEach(({ title, ...image }, panel) => {
@@ -96,7 +102,7 @@ function figureOf(survey, axes, direction, panels, overlay) {
     const on = { xaxis: `x${suffix}`, yaxis: `y${suffix}` };
     const domain = panels.length === 1 ? [0, 1] : [[0, 0.475], [0.525, 1]][panel];
     const colorbar = {
-      title: { text: title, side: "top" }, orientation: "h", thickness: 10, outlinewidth: 0, nticks: 6,
+      title: { text: title, side: "top" }, orientation: "h", thickness: 10, nticks: 6,
       x: (domain[0] + domain[1]) / 2, len: 0.4, y: 1.05, yanchor: "bottom", ypad: 0,
     };
     data.push({
@@ -106,11 +112,10 @@ function figureOf(survey, axes, direction, panels, overlay) {
     data.push(...overlay.traces.map((trace) => ({ ...trace, ...on })));
     layout.annotations.push(...overlay.labels.map((label) => ({ ...label, xref: on.xaxis, yref: on.yaxis })));
 
-    const plain = { showgrid: false, zeroline: false, constrain: "domain", exponentformat: "none" };
-    const x = { ...plain, title: { text: survey.titles[across] }, range: extent(axes[across]), domain, anchor: on.yaxis };
-    const y = { ...plain, title: { text: panel ? "" : survey.titles[down] }, range: extent(axes[down]), anchor: on.xaxis };
+    const x = { ...scale(across), domain, anchor: on.yaxis };
+    const y = { ...scale(down), anchor: on.xaxis };
     if (direction !== 2) y.range.reverse();
-    if (panel) [x.matches, y.matches] = ["x", "y"];
+    if (panel) [x.matches, y.matches, y.title.text] = ["x", "y", ""];
     else if (direction === 2) [y.scaleanchor, y.scaleratio] = ["x", survey.binShape];
     Object.assign(layout, { [`xaxis${suffix}`]: x, [`yaxis${suffix}`]: y });
   });
@@ -122,8 +127,8 @@ async function startViewer(panel) {
   const control = (name) => document.getElementById(`viewer-${name}`);
   const sources = panel.querySelectorAll("script.volume");
   const volumes = new Map();
-  const start = survey.wells.length ? middle(survey.wells[0].path) : [];
-  const wanted = [...start];  // the position asked for along each axis, which outlasts a change of property
+  // The position asked for along each axis, which outlasts a change of property. It starts at the first well.
+  const wanted = survey.wells.length ? [...middle(survey.wells[0].path)] : [];
   let latest = 0;
 
   async function show(event) {
@@ -138,14 +143,15 @@ async function startViewer(panel) {
     const index = nearest(axis, wanted[direction] ?? valueAt(axis, axis.size / 2));
     const position = Number(valueAt(axis, index).toFixed(3));
     Object.assign(slider, { max: axis.size - 1, value: index, disabled: axis.size === 1 });
-    control("place").textContent = direction === 2 ? `${position} ${survey.unit}` : `${survey.titles[direction]} ${position}`;
+    const place = direction === 2 ? `${position} ${survey.unit}` : `${survey.titles[direction]} ${position}`;
+    control("place").textContent = place;
     control("beside").disabled = !cube.layers.low;
 
     const codes = await (cube.codes ??= unpackCodes(cube));
     if (turn !== latest) return;
     const plane = (layer) => planeOf(volume, cube.axes, codes[layer], direction, index);
     const reach = axis.size > 1 ? Math.max(axis.step / 2, (axis.step * axis.size) / 50) : Infinity;
-    const overlay = control("wells").checked ? wellMarks(survey, direction, position, reach) : { traces: [], labels: [] };
+    const overlay = wellMarks(control("wells").checked ? survey.wells : [], direction, position, reach);
     if (control("horizons").checked) overlay.traces.unshift(...horizonTraces(survey, direction, position));
     const panels = panelsOf(volume, plane, cube.layers.low ? control("beside").value : "");
     const { data, layout } = figureOf(survey, cube.axes, direction, panels, overlay);
@@ -155,7 +161,7 @@ async function startViewer(panel) {
       "to fit this page: the full results are in volumes/.",
       overlay.labels.length && direction !== 2 ? "Wells near the section are projected onto it." : "",
     ].join(" ");
-    await plot(control("plot"), data, layout, `${control("property").value} ${control("place").textContent}`);
+    await plot(control("plot"), data, layout, `${control("property").value} ${place}`);
     if (turn === latest) panel.ariaBusy = "false";
   }
 

@@ -5,6 +5,7 @@ planes in each direction, so that what it does show stays sharp. Values are roun
 """
 
 import json
+import zlib
 from math import ceil, prod
 
 import numpy as np
@@ -142,7 +143,8 @@ def _cube(grid: Grid, codes: dict[str, np.ndarray], cut: Cut) -> dict[str, objec
     """Low and high are stored less the estimate, and each value less the one before, since that packs far better."""
     estimate = codes["estimate"][cut]
     stored = {key: values[cut] - (0 if key == "estimate" else estimate) for key, values in codes.items()}
-    layers = {key: pack(np.diff(values.ravel(), prepend=np.uint8(0)).tobytes()) for key, values in stored.items()}
+    changes = {key: np.diff(values.ravel(), prepend=np.uint8(0)) for key, values in stored.items()}
+    layers = {key: pack(values.tobytes(), zlib.Z_RLE) for key, values in changes.items()}
     return {"axes": _axes(grid.part(*cut)), "layers": layers}
 
 
