@@ -40,7 +40,7 @@ def _frame(count: int = 100_000) -> Comparison:
 
 def _template(count: int = 300_000, searched: int = 200) -> Comparison:
     rng, model, errors = np.random.default_rng(0), BiotRayleigh(), AttributeErrors()
-    template = build_template(model, CALCITE, BRINE, 35, TemplateGrid(nodes=50))
+    template = build_template(model, CALCITE, BRINE, 35, TemplateGrid((0.005, 0.3), nodes=50))
     rock = (CALCITE, BRINE, rng.uniform(0.005, 0.3, count), rng.uniform(1e-5, 1e-3, count))
     wave = model.wave(*rock, peak_aspect_ratio(model, *rock, 35) * 12 ** -rng.random(count), 35)
     scales = np.array([[errors.impedance], [errors.vp_vs], [0.005]])

@@ -20,7 +20,7 @@ from porescope.physics.biot_rayleigh import BiotRayleigh
 from porescope.physics.materials import BRINE, GAS, MINERALS, Mineral, PoreFluids, Rock
 
 CALCITE, FLUIDS, ERRORS = MINERALS["calcite"], PoreFluids(BRINE, GAS), AttributeErrors()
-BAND = Band(BiotRayleigh(), CALCITE, FLUIDS, 35.0, TemplateGrid(nodes=50))
+BAND = Band(BiotRayleigh(), CALCITE, FLUIDS, 35.0, TemplateGrid((0.005, 0.3), nodes=50))
 CELL = np.array([0.295, 0.99e-3, np.log(12)]) / 49
 
 
@@ -117,7 +117,7 @@ def test_what_the_template_cannot_explain_is_flagged_and_has_no_value():
 
 @pytest.mark.parametrize("side, sign", [("below", 1), ("above", -1)])
 def test_the_peak_stays_on_one_side(side, sign):
-    template = replace(BAND, grid=TemplateGrid(relaxation=side, nodes=8)).template("brine")
+    template = replace(BAND, grid=TemplateGrid((0.005, 0.3), relaxation=side, nodes=8)).template("brine")
     assert np.all(sign * np.log(template.relaxation_frequency / 35) < 1e-9)
     assert np.all(sign * np.diff(template.inverse_q) > 0)
     stored = Template.from_frame(template.to_frame())
@@ -125,7 +125,7 @@ def test_the_peak_stays_on_one_side(side, sign):
 
 
 def test_a_template_that_partly_collapses_is_still_inverted_and_one_that_wholly_does_is_refused():
-    band = replace(BAND, model=BiotRayleigh(pore_aspect_ratio=0.1), grid=TemplateGrid(nodes=30))
+    band = replace(BAND, model=BiotRayleigh(pore_aspect_ratio=0.1), grid=TemplateGrid((0.005, 0.3), nodes=30))
     template = band.template("brine")
     assert 0.05 < template.collapsed / 30**3 < 0.5
     truth, attributes = rocks(2000, band=band)

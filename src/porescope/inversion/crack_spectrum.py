@@ -1,4 +1,4 @@
-"""Cracks in a plug, from the rise of its dry moduli with pressure (the method of David and Zimmerman, 2012)."""
+"""Cracks in a plug, from the rise of its dry moduli with pressure (as in Markus et al., 2021)."""
 
 from dataclasses import dataclass, replace
 
@@ -90,7 +90,7 @@ def fit_cracks(pressure: Floats, k: Floats, g: Floats, cracked_closure: bool = F
         softening = np.array(_softening(*stiff))[:, None] * np.array([k, g]) / stiff[:, None]
         lost = 1 - np.array([k, g]) / stiff[:, None]
         density = (softening * lost).sum(axis=0) / (softening**2).sum(axis=0)
-        rock, offset, covariance = _fit_decay(pressure, density, CrackedRock(*stiff, 0, 0, cracked_closure))
+        rock, offset, covariance = _fit_decay(pressure, density, CrackedRock(stiff[0], stiff[1], 0, 0, cracked_closure))
         compliance = np.mean(1 / np.array([k, g]) - (1 / np.array(rock.moduli(pressure)) - 1 / stiff[:, None]), axis=1)
         if not (compliance > 0).all():
             raise PorescopeError(*_NOT_LEVEL)

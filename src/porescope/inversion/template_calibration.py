@@ -107,7 +107,7 @@ def fit_frame(band: Band, points: pd.DataFrame, fit_pores: bool = True) -> tuple
         return band, AttributeErrors()
     points = points.iloc[:: 1 + len(points) // _MOST_FITTED]
     fluid = band.fluids.mix((points["fluid"] == "brine").to_numpy(float))
-    porosities = points[["porosity", "crack_porosity"]].to_numpy().T
+    porosity, cracks = points[["porosity", "crack_porosity"]].to_numpy().T
     measured = np.log(points[["impedance", "vp_vs"]].to_numpy().T)
     from_peak = ASPECT_RATIO_SPAN ** (-0.5 if band.grid.relaxation == "below" else 0.5)  # the template's middle
     start = np.log([1, 1, 0.5])
@@ -120,9 +120,9 @@ def fit_frame(band: Band, points: pd.DataFrame, fit_pores: bool = True) -> tuple
 
     def misses(logs: Floats) -> Floats:
         trial = framed(logs)
-        model, rock = trial.model.with_fixed_frame(), (trial.mineral, fluid, *porosities)
+        model, rock = trial.model.with_fixed_frame(), (trial.mineral, fluid, porosity, cracks)
         elastic = model.wave(*rock, from_peak * peak_aspect_ratio(model, *rock, band.frequency), band.frequency).elastic
-        return np.nan_to_num(measured - np.log([elastic.impedance, elastic.vp / elastic.vs]), nan=1.0)
+        return np.nan_to_num(measured - np.log(np.array([elastic.impedance, elastic.vp / elastic.vs])), nan=1.0)
 
     def residuals(logs: Floats) -> Floats:
         return np.append(

@@ -121,8 +121,8 @@ class TemplateInverter:
             spread = self._table(data, error)
             found = refine(self._nodes, data, weights, spread[:, 10:13].T.copy(), 10, 0.3)
             if (lost := np.isinf(found[5])).any():  # beside a collapsed frame, an interpolated start may fall in it
-                again = (np.ascontiguousarray(rows[:, lost]) for rows in (data, weights, spread[:, :3].T))
-                found[:, lost] = refine(self._nodes, *again, 20, 0.3)
+                again = [np.ascontiguousarray(rows[:, lost]) for rows in (data, weights, spread[:, :3].T)]
+                found[:, lost] = refine(self._nodes, again[0], again[1], again[2], 20, 0.3)
         _write(found, spread, inverse_q >= error, self._axes, self._last, self.misfit_limit, samples, out, flags)
 
     def _nearest_nodes(self, data: Floats, inverse_q_error: Floats) -> Floats:

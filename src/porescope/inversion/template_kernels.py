@@ -1,11 +1,15 @@
 """Compiled loops of the template inversion. Positions are fractional node indices, and arrays are float32."""
 
+from typing import Any, TypeAlias
+
 import numpy as np
 
 from porescope.arrays import Floats
 from porescope.physics.kernels import kernel
 
-Vector = tuple[float, float, float]
+Real: TypeAlias = Any
+"""float32 where speed matters, and float64 where the normal equations need it."""
+Vector = tuple[Real, Real, Real]
 
 WIDTH = 16
 """Values at each point of a table: one cache line."""
@@ -46,8 +50,8 @@ def refine(nodes: Floats, data: Floats, weights: Floats, starts: Floats, steps: 
     out = np.empty((6, data.shape[1]), np.float32)
     last = (nodes.shape[0] - 1.0, nodes.shape[1] - 1.0, nodes.shape[2] - 1.0)
     for n in range(data.shape[1]):
-        best = trial = (np.float64(starts[0, n]), np.float64(starts[1, n]), np.float64(starts[2, n]))
-        least = np.inf
+        trial = (np.float64(starts[0, n]), np.float64(starts[1, n]), np.float64(starts[2, n]))
+        best, least = trial, np.inf
         for _ in range(steps):
             cell, along = _locate(trial, last)
             r0, slope0 = _residual(_trilinear(nodes, cell, along, np.uint64(0)), data[0, n], weights[0, n])
@@ -82,7 +86,7 @@ def _cell(position: float, last: int) -> tuple[int, np.float32]:
 
 
 @kernel
-def _mix(low: float, high: float, share: float) -> float:
+def _mix(low: Real, high: Real, share: Real) -> Real:
     return low + (high - low) * share
 
 
@@ -99,7 +103,7 @@ def _locate(at: Vector, last: Vector) -> tuple[tuple[np.uint64, ...], tuple[np.f
 
 @kernel
 def _trilinear(
-    nodes: Floats, cell: tuple[np.uint64, ...], along: tuple[np.float32, ...], n: int
+    nodes: Floats, cell: tuple[np.uint64, ...], along: tuple[np.float32, ...], n: np.uint64
 ) -> tuple[float, Vector]:
     """Attribute ``n`` within a cell, and its slope along each axis."""
     (i, j, k), (u, v, w), one = cell, along, np.uint64(1)

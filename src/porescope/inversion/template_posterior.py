@@ -37,7 +37,7 @@ class PosteriorTable:
         margin = _MARGIN * np.array([errors[0], errors[1], levels[-1]])
         limits = [np.nanmin(nodes, axis=(0, 1, 2))[:3] - margin, np.nanmax(nodes, axis=(0, 1, 2))[:3] + margin]
         ends = _coordinates(np.transpose(limits), levels[[0, -1]], errors[2]).T
-        even = [np.linspace(*ends[:, axis], count) for axis, count in enumerate(_POINTS)]
+        even = [np.linspace(ends[0, axis], ends[1, axis], count) for axis, count in enumerate(_POINTS)]
         points = [np.log(even[0]), -np.log(even[1]), errors[2] * np.sinh(even[2])]
 
         def factor(axis: int, at: Floats, error: float) -> Floats:

@@ -21,7 +21,7 @@ ASPECT_RATIO_SPAN = 12.0
 class TemplateGrid:
     """The extent of a template. Porosities are evenly spaced, and aspect ratios evenly in their logarithm."""
 
-    porosity: tuple[float, float] = (0.005, 0.3)
+    porosity: tuple[float, float] = (0.005, 0.4)
     crack_porosity: tuple[float, float] = (1e-5, 1e-3)
     aspect_ratio: tuple[float, float] | None = None
     """By default each rock has a range of its own, over which its relaxation peak draws up to the wave's frequency."""

@@ -1,4 +1,4 @@
-"""Berryman's (1980) self-consistent approximation: grains and pores alike sit in the medium that they make up."""
+"""Berryman's self-consistent approximation: grains and pores alike sit in the medium that they make up."""
 
 import math
 

@@ -116,9 +116,9 @@ class QEstimator:
         """
         samples = traces.shape[-1]
         self.check(samples, sliding=False)
-        starts = np.round(np.stack([top, base], axis=-1) / self.step - (self.length - 1) / 2)
-        fits = (starts[..., 0] >= 0) & (starts[..., 1] <= samples - self.length) & (base - top >= self.window / 2)
-        starts = np.where(fits[..., None], starts, 0).astype(int)
+        first = np.round(np.stack([top, base], axis=-1) / self.step - (self.length - 1) / 2)
+        fits = (first[..., 0] >= 0) & (first[..., 1] <= samples - self.length) & (base - top >= self.window / 2)
+        starts = np.where(fits[..., None], first, 0).astype(int)
         usable = fits & np.isfinite(traces).any(axis=-1)
 
         spectra = window_spectra(
@@ -139,7 +139,7 @@ class QEstimator:
     def _compare(self, upper: Spectra, lower: Spectra, seconds: Floats) -> Attenuation:
         pair = SpectralPair(upper, lower, self.band)
         if self.method == "spectral_ratio":
-            decay, not_ricker = pair.spectral_ratio(), np.False_
+            decay, not_ricker = pair.spectral_ratio(), np.zeros_like(pair.no_signal)
         else:
             decay, not_ricker = self._frequency_shift(pair, upper, lower)
         flags = np.select(

@@ -70,14 +70,14 @@ class SpectralPair:
         self._frequency = upper.axis[bins] + upper.smearing * log_slope
         self._log_ratio = np.log(below / above)
         self._weight = usable / ((1 + upper.noise / above) ** 2 + (1 + lower.noise / below) ** 2)
-        self._amplitude = usable * np.sqrt(np.sqrt(above * below))
+        self._amplitude: Floats = np.sqrt(np.sqrt(above * below)) * usable
         self._traces = np.maximum(np.minimum(upper.traces, lower.traces), 1)
         self._bins = usable.sum(axis=0, dtype=np.float32)
         self._fit_line()
 
         self.no_signal: Booleans = self._bins == 0
         """The two windows share no frequency above the noise."""
-        power_variance = _moments(upper.axis[bins], self._amplitude**2)[1]
+        power_variance = _moments(upper.axis[bins], np.square(self._amplitude))[1]
         self.too_short: Booleans = ~self.no_signal & (
             (self._bins < _FEWEST_BINS) | (power_variance < 2 * upper.smearing)
         )

@@ -144,7 +144,8 @@ def _held_out(band: Band, fold: pd.DataFrame, settings: Templates) -> Iterator[p
 
 def _notes(outcome: TemplateCalibration, settings: Templates) -> Iterator[Note]:
     for name, found in outcome.bands.items():
-        yield from _band_notes(f"{name} template", found, settings)
+        if found.points or name == "seismic":
+            yield from _band_notes(f"{name} template", found, settings)
     if outcome.bands["seismic"].points >= FEWEST_POINTS and settings.calibrate:
         text = (
             f"The wells are taken to hold a crack porosity of {settings.typical_crack_porosity:g} on average, as "

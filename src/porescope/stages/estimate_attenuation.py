@@ -42,33 +42,27 @@ def run(job: Job) -> None:
     if settings.between:
         horizons = read_horizons(job.input("horizons"))
         inputs |= {"top": horizons[settings.between[0]], "base": horizons[settings.between[1]]}
+    function, notes = partial(_estimate, estimator), [APPARENT, _method(estimator, settings)]
     try:
         estimator.check(amplitude.grid.vertical.size, sliding=not settings.between)
-        function = partial(_estimate, estimator)
-        windows = f"{settings.method.replace('_', ' ').capitalize()} of {estimator.window:g} ms windows "
-        windows += (
-            "on {} and {}".format(*settings.between) if settings.between else f"{estimator.separation:g} ms apart"
-        )
-        notes = [APPARENT, Note("info", SUBJECT, f"{windows}, averaged over {estimator.radius} traces each way.")]
     except PorescopeError as error:
         if settings != Attenuation():
             raise PorescopeError(error.cause, error.remedy, amplitude.origin, "attenuation") from None
-        function, notes = (
-            _no_room,
-            [Note("warning", SUBJECT, str(error))],
-        )  # nobody asked: spoil no other stage
-    map_volume(
-        job, function, inputs, job.output("attenuation"), VARIABLES,
-        halo=estimator.radius, flags=FLAGS, notes=notes, review=_review,
-    )  # fmt: skip
+        # The study did not ask for Q, so a record too short for it must not stop the other stages.
+        function, notes = partial(_no_room), [Note("warning", SUBJECT, str(error))]
+    output, halo = job.output("attenuation"), estimator.radius
+    map_volume(job, function, inputs, output, VARIABLES, halo=halo, flags=FLAGS, notes=notes, review=_review)
+
+
+def _method(estimator: QEstimator, settings: Attenuation) -> Note:
+    where = "on {} and {}".format(*settings.between) if settings.between else f"{estimator.separation:g} ms apart"
+    text = f"{settings.method.replace('_', ' ').capitalize()} of {estimator.window:g} ms windows {where}, "
+    return Note("info", SUBJECT, text + f"averaged over {estimator.radius} traces each way.")
 
 
 def _estimator(settings: Attenuation, grid: Grid) -> QEstimator:
-    step = grid.vertical.step
-    window = (
-        settings.window
-        or max(min(QEstimator.window // step, int(0.4 * grid.vertical.size)), FEWEST_WINDOW_SAMPLES) * step
-    )
+    step, samples = grid.vertical.step, grid.vertical.size
+    window = settings.window or step * max(min(QEstimator.window // step, int(0.4 * samples)), FEWEST_WINDOW_SAMPLES)
     radius = (25 if 1 in grid.shape[:2] else QEstimator.radius) if settings.radius is None else settings.radius
     band = settings.band or QEstimator.band
     return QEstimator(

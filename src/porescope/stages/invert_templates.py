@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from porescope.arrays import Floats
+from porescope.arrays import Floats, Values
 from porescope.inversion.template_calibration import LEAST_INSIDE, TemplateCalibration, to_common_matrix
 from porescope.inversion.template_inversion import (
     PARAMETERS,
@@ -95,7 +95,8 @@ class _Inversion:
 
     @np.errstate(divide="ignore", invalid="ignore")
     def __call__(self, block: Block) -> dict[str, Any]:
-        impedance, vp_vs = block["vp"] * block["rho"], block["vp"] / block["vs"]
+        impedance: Values = block["vp"] * block["rho"]
+        vp_vs: Values = block["vp"] / block["vs"]
         if self.interpolation and self.reference:
             logs = self.interpolation(block)
             own = Mineral.mix([logs[f"fraction_{name}"] for name in self.minerals], list(self.minerals.values()))

@@ -18,7 +18,7 @@ DELAY_TOLERANCE = 0.02
 
 def run(job: Job) -> None:
     settings, shared = job.setting("ultrasonic", Ultrasonic), job.setting("reference", Reference | None)
-    rows, problems, notes = [], [], []
+    rows, problems, notes = [], [], list[Note]()
     for waveform in job.setting("waveforms", list[Waveform]):
         try:
             rows.append(_measure(waveform, waveform.reference or shared, settings, notes))
@@ -46,7 +46,8 @@ def _measure(waveform: Waveform, reference: Reference, settings: Ultrasonic, not
         text = f"1/Q is {found.inverse_q:.4f} ± {found.error:.4f}, so Q is not resolved. Try other `cycles`."
         notes.append(Note("warning", waveform.file, text))
 
-    row = {"file": str(waveform.file), "sample": waveform.sample, "saturated": waveform.state == "saturated"}
+    row: dict[str, Any] = {"file": str(waveform.file), "sample": waveform.sample}
+    row["saturated"] = waveform.state == "saturated"
     row |= {"pressure": float("nan") if waveform.pressure is None else waveform.pressure, **vars(found)}
     for name, arrival in (("plug", plug), ("reference", standard)):
         shown = (arrival.time > -found.window) & (arrival.time < 3 * found.window)

@@ -52,7 +52,7 @@ class TemplateErrors(Section):
 class Templates(Section):
     """The Biot-Rayleigh templates, and their inversion for cracks."""
 
-    porosity: Range = (0.005, 0.3)
+    porosity: Range = (0.005, 0.4)
     """The range of total porosity."""
     crack_porosity: Range = (1e-5, 1e-3)
     """The range of microcrack porosity."""

@@ -111,7 +111,7 @@ def _plug(rows: pd.DataFrame, spectrum: pd.DataFrame) -> list[Block]:
         top = used[f"{name}_fit"].iloc[-1]
         velocities.append(Points(name.capitalize(), pressure, used[name] / top, shade))
         velocities.append(Line("", pressure, used[f"{name}_fit"] / top, shade))
-    density = [
+    density: list[Points | Line] = [
         Points("measured", pressure, used["crack_density"], INK),
         Line("fit", pressure, used["crack_density_fit"], BLUE),
     ]

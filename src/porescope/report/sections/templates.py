@@ -108,7 +108,7 @@ def _cracks(results: Results) -> tuple[list[Block], list[Finding]]:
         f"The crack template explains {shares['Inside the template']} of the seismic volume, and attenuation tells "
         f"something of the cracks' shape in {shares['With a relaxation frequency']}. No well can check these cracks."
     )
-    blocks = [Heading("Cracks from the seismic"), Facts(shares), Text(CONDITIONAL, caution=True)]
+    blocks: list[Block] = [Heading("Cracks from the seismic"), Facts(shares), Text(CONDITIONAL, caution=True)]
     return [*blocks, *central_sections(results, shown)], [Finding("trust", text)]
 
 
