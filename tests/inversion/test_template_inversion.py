@@ -70,7 +70,7 @@ def test_off_node_points_are_recovered_to_within_a_cell(fluid):
         within = cells_off(fit, truth) < 1
         print(f"{fluid}, {name}: {within.mean():.1%} within a cell; worst miss at {fit.misfit[~within].max():.2f}")
         assert fit.misfit[~within].max() < 0.5  # so the attributes cannot tell any miss from the truth
-        assert within.mean() > (0.98 if fluid == "brine" or fit is exact else 0.9)
+        assert within.mean() > 0.97
         assert fluid != "brine" or within[(truth["porosity"] > 0.1) & (truth["relaxation_frequency"] < 35 / 2)].all()
 
 

@@ -81,7 +81,7 @@ def test_a_short_record_gives_flags_by_default_and_an_error_for_a_chosen_window(
 
 
 def invert(vp, vs, rho, inverse_q, sw, **templates):
-    settings = {"minerals": {"calcite": {}}, "fluids": {}, "templates": {"nodes": 20, **templates}}
+    settings = {"minerals": {"calcite": {}}, "fluids": {}, "templates": templates}
     made = {name: f"{name}.parquet" for name in ("flat", "dispersion")}
     made |= {f"{b}_{f}": f"{b}_{f}.parquet" for b in ("seismic", "ultrasonic") for f in ("brine", "hydrocarbon")}
     calibrate_templates.run(Job({}, {"outcome": "fit.json", "points": "points.parquet"}, settings))

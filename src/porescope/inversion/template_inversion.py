@@ -119,7 +119,7 @@ class TemplateInverter:
             found = refine(self._nodes, data, weights, self._nearest_nodes(data, error), 60, 0.01)
         else:
             spread = self._table(data, error)
-            found = refine(self._nodes, data, weights, spread[:, 10:13].T.copy(), 10, 0.3)
+            found = refine(self._nodes, data, weights, spread[:, 10:13].T.copy(), 30, 1.0)
             if (lost := np.isinf(found[5])).any():  # beside a collapsed frame, an interpolated start may fall in it
                 again = [np.ascontiguousarray(rows[:, lost]) for rows in (data, weights, spread[:, :3].T)]
                 found[:, lost] = refine(self._nodes, again[0], again[1], again[2], 20, 0.3)

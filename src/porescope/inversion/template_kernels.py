@@ -14,7 +14,7 @@ Vector = tuple[Real, Real, Real]
 WIDTH = 16
 """Values at each point of a table: one cache line."""
 
-_REACH = 0.5  # of an axis: a step this long must promise to remove the whole misfit
+_REACH = 2.0  # in axes: a step this long must promise to remove the whole misfit
 _PINNED = 1e12
 
 
@@ -45,7 +45,7 @@ def refine(nodes: Floats, data: Floats, weights: Floats, starts: Floats, steps: 
 
     ``nodes`` is [i, j, k, 5]: three attributes and two values that are carried along. ``data``, ``weights`` (one over
     the errors) and ``starts`` are [3, sample]. Returns [6, sample]: position, carried values and squared misfit. A step
-    shorter than ``last_step`` cells is taken on trust, and ends the search.
+    shorter than ``last_step`` cells, or one that promises next to nothing, is taken on trust and ends the search.
     """
     out = np.empty((6, data.shape[1]), np.float32)
     last = (nodes.shape[0] - 1.0, nodes.shape[1] - 1.0, nodes.shape[2] - 1.0)
@@ -59,14 +59,17 @@ def refine(nodes: Floats, data: Floats, weights: Floats, starts: Floats, steps: 
             r2, slope2 = _residual(_trilinear(nodes, cell, along, np.uint64(2)), data[2, n], weights[2, n])
             misfit = r0 * r0 + r1 * r1 + r2 * r2
             if not misfit < least:  # overshot, or stepped onto a collapsed frame
-                trial = (_mix(best[0], trial[0], 0.3), _mix(best[1], trial[1], 0.3), _mix(best[2], trial[2], 0.3))
+                step = (0.3 * (trial[0] - best[0]), 0.3 * (trial[1] - best[1]), 0.3 * (trial[2] - best[2]))
+                if _dot(step, step) < (last_step / 6) ** 2:
+                    break
+                trial = (best[0] + step[0], best[1] + step[1], best[2] + step[2])
                 continue
             best, least = trial, misfit
             damping = 1e-12 + misfit / (_REACH * last[0]) ** 2
             step = _bounded_step((r0, r1, r2), (slope0, slope1, slope2), damping, best, last)
             trial = (best[0] + step[0], best[1] + step[1], best[2] + step[2])
-            if _dot(step, step) < last_step * last_step:
-                left = (r0 - _dot(slope0, step), r1 - _dot(slope1, step), r2 - _dot(slope2, step))
+            left = (r0 - _dot(slope0, step), r1 - _dot(slope1, step), r2 - _dot(slope2, step))
+            if _dot(step, step) < last_step * last_step or _dot(left, left) > (1 - last_step / 30) * misfit:
                 best, least = trial, _dot(left, left)
                 break
         out[0, n], out[1, n], out[2, n], out[5, n] = best[0], best[1], best[2], least
