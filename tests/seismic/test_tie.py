@@ -53,6 +53,13 @@ def test_phase_polarity_scale_and_each_wells_shift_are_recovered(phase):
         assert (wavelet.scale, wavelet.peak_frequency) == pytest.approx((500, 30), rel=0.08)
 
 
+def test_short_gaps_in_the_logs_are_bridged_and_long_ones_left_out_with_their_edges():
+    model = earth(np.random.default_rng(0), 60)
+    model[2, 10:12] = model[2, 30:34] = np.nan
+    skipped = np.flatnonzero(~Match.of(model, np.ones((3, 60)), ANGLES, STEP).compared)
+    assert skipped.tolist() == [0, 1, *range(28, 36), 58, 59]
+
+
 def test_the_shift_is_bounded():
     assert abs(fit_wavelets([match(np.random.default_rng(1), delay=12)], UNKNOWN, max_shift=4)[1][0]) <= 4
 

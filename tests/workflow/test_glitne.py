@@ -99,9 +99,7 @@ def test_that_gain_vanishes_when_the_traces_are_shuffled(glitne):
         )
         its_own = site.background([shifted], BackgroundModel())
         refitted.append(impedance_gain(fit_avo([shifted], [], ties.survey, its_own), shifted, its_own))
-    print(
-        f"median gain when shuffled: {np.median(kept):.1%}; refitted {np.median(refitted):.1%}", np.round(refitted, 2)
-    )
+    print(f"shuffled gain {np.median(kept):.1%}; refitted {np.median(refitted):.1%}, at best {max(refitted):.0%}")
     assert np.median(kept) < 0
     assert np.median(refitted) < 0.05
 

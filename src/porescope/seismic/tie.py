@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from statistics import fmean
 
 import numpy as np
-from scipy.ndimage import binary_erosion
+from scipy.ndimage import binary_closing, binary_erosion
 from scipy.optimize import least_squares
 
 from porescope.arrays import Booleans, Floats
@@ -18,7 +18,8 @@ SHAPE_SPREAD = np.array([0.3, 0.5, 0.5])
 """Prior deviations of ln peak frequency about the traces', and of the ln slopes about a Ricker's."""
 
 EDGE = 8.0
-"""Samples this close (ms) to the end of a log also hold reflections that it missed, and are not compared."""
+"""Samples this close (ms) to the end of a log also hold reflections that it missed, and are not compared.
+A gap no longer than this, as at a washout, is bridged."""
 
 LEAST_WHITE = 0.1
 """At least this share of the noise is taken as white, so that the inversion never trusts a weak frequency."""
@@ -40,7 +41,9 @@ class Match:
     def of(cls, model: Floats, traces: Floats, angles: Floats, step: float) -> "Match":
         """From ln Vp, ln Vs and ln density (3, samples) and traces on the same samples, both NaN where unknown."""
         logged = np.isfinite(model).all(axis=0)
-        compared = binary_erosion(logged, iterations=max(1, round(EDGE / step))) & np.isfinite(traces).all(axis=0)
+        edge = max(1, round(EDGE / step))
+        bridged = logged | binary_closing(logged, np.ones(edge + 1))
+        compared = binary_erosion(bridged, iterations=edge) & np.isfinite(traces).all(axis=0)
         index = np.arange(logged.size, dtype=float)
         filled = np.array([fill_gaps(index, row) for row in model]) if logged.any() else np.zeros_like(model)
         return cls(reflectivity(filled, angles), traces, compared, step)
