@@ -53,7 +53,7 @@ def _interpolate(
 
 @dataclass(frozen=True)
 class Lookup:
-    """The function's values by fluid, on a grid that is densest where the data are likeliest, at even ``porosities``."""
+    """The function's values for each fluid and trend porosity, on a grid that is densest where data are likeliest."""
 
     table: Floats
     centre: Floats

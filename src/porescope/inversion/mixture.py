@@ -114,7 +114,8 @@ def _solve_component(
     results = (np.empty_like(mean), np.empty((count, *covariance.shape)), np.empty(count), np.empty(count))
     whiten_prior = np.linalg.inv(np.linalg.cholesky(covariance)).T
     samples, points = np.arange(count), mean
-    best_points, best_cost, enough = points, np.full(count, np.inf), np.zeros(count)
+    best_points, best_cost = points, np.full(count, np.inf)
+    enough: Floats = np.zeros(count)
     for iteration in range(iterations):
         modelled, slopes = forward.linearise(points)
         residuals = data - modelled @ gain.T

@@ -8,6 +8,7 @@ from porescope.arrays import Booleans, Floats, Integers
 
 _LEAST_VARIANCE = 0.01
 """Of a latent value, so that a component of rock with an Sw of exactly 1 is still a Gaussian."""
+_WATER_SW = 0.9
 _BORROWED_SAMPLES = 5
 """Each component is widened as if it held this many more samples with the spread of all the wells."""
 _DOUBTING_SAMPLES = 10
@@ -64,22 +65,46 @@ class Prior:
         return log_weight, mean + np.outer(surprise, gain), covariance - variance * np.outer(gain, gain)
 
 
+def _moments(latent: Floats, membership: Floats) -> tuple[Floats, Floats, Floats]:
+    """The weights, means and covariances of components with this ``membership``, shaped (samples, components)."""
+    counts = membership.sum(axis=0)
+    covariances = np.array([np.cov(latent.T, aweights=shares, bias=True) for shares in membership.T])
+    floor = _LEAST_VARIANCE * np.eye(latent.shape[1])
+    return counts / counts.sum(), membership.T @ latent / counts[:, None], covariances + floor
+
+
+def _membership(latent: Floats, components: int) -> Floats:
+    """Each sample's share in each component, by expectation-maximisation.
+
+    Two things must not claim a component: a log's scatter near Sw = 1, which the logit magnifies; and samples that pile
+    up at a bound of the pore parameter. So every high Sw counts alike, and the start is from porosity and Sw alone.
+    """
+    from sklearn.cluster import KMeans  # slow to import, and applying a prior does without
+    from sklearn.mixture import GaussianMixture
+
+    values = latent.copy()
+    values[:, 1] = np.minimum(values[:, 1], np.log(_WATER_SW / (1 - _WATER_SW)))
+    components = min(components, len(np.unique(values[:, :2], axis=0)))
+    labels = KMeans(components, n_init=3, random_state=0).fit_predict(values[:, :2])
+    weights, means, covariances = _moments(values, np.eye(components)[labels])
+    start = {"weights_init": weights, "means_init": means, "precisions_init": np.linalg.inv(covariances)}
+    mixture = GaussianMixture(components, reg_covar=_LEAST_VARIANCE, max_iter=300, random_state=0, **start)
+    return mixture.fit(values).predict_proba(values) + 1e-12
+
+
 def fit_prior(latent: Floats, components: int, trend: Trend | None = None) -> Prior:
-    """Fit the mixture by expectation-maximisation. Components come in order of rising porosity, the first unknown.
+    """Fit the mixture. Components come in order of rising porosity, the first unknown; the second is Sw.
 
     Each row's ``trend`` must have been made without that row's well.
     """
-    from sklearn.mixture import GaussianMixture  # slow to import, and applying a prior does without
-
-    components = min(components, len(np.unique(latent, axis=0)))
-    mixture = GaussianMixture(components, reg_covar=_LEAST_VARIANCE, n_init=3, random_state=0, max_iter=300).fit(latent)
-    counts = mixture.weights_ * len(latent)
-    borrowed = (_BORROWED_SAMPLES / (counts + _BORROWED_SAMPLES))[:, None, None]
+    membership = _membership(latent, components)
+    membership = membership[:, np.argsort(latent[:, 0] @ membership / membership.sum(axis=0))]
+    weights, means, covariances = _moments(latent, membership)
+    borrowed = (_BORROWED_SAMPLES / (weights * len(latent) + _BORROWED_SAMPLES))[:, None, None]
     # Not for Sw: a component of water-bearing rock must stay free of gas, a little of which softens rock a lot.
     spread = np.diag(np.where(np.arange(latent.shape[1]) == 1, 0.0, latent.var(axis=0)))
-    order = np.argsort(mixture.means_[:, 0])
-    prior = Prior(mixture.weights_[order], mixture.means_[order], (mixture.covariances_ + borrowed * spread)[order])
-    return _with_trend(prior, latent[:, 0], mixture.predict_proba(latent)[:, order], trend) if trend else prior
+    prior = Prior(weights, means, covariances + borrowed * spread)
+    return _with_trend(prior, latent[:, 0], membership, trend) if trend else prior
 
 
 def _with_trend(prior: Prior, porosity: Floats, membership: Floats, trend: Trend) -> Prior:

@@ -47,7 +47,9 @@ def mean_and_range(posterior: Posterior, index: int, unknown: Unknown) -> tuple[
     """The mean, P10 and P90 of one unknown in its own units."""
     means = np.ascontiguousarray(posterior.means[..., index])
     deviations = np.sqrt(posterior.covariances[..., index, index])
-    low, high = (unknown.natural(_quantiles(posterior.weights, means, deviations, z)) for z in (-NORMAL_P90, NORMAL_P90))
+    low, high = (
+        unknown.natural(_quantiles(posterior.weights, means, deviations, z)) for z in (-NORMAL_P90, NORMAL_P90)
+    )
     by_component = sum(w * unknown.natural(means + x * deviations) for x, w in zip(_NODES, _WEIGHTS, strict=True))
     return (posterior.weights * by_component).sum(axis=0) / _WEIGHTS.sum(), low, high
 

@@ -37,7 +37,8 @@ class Provenance:
             cause = f"Porescope {stored['package_version']} wrote this in format {stored['format_version']}."
             raise PorescopeError(cause, f"This version reads formats up to {FORMAT_VERSION}: upgrade it.", path)
         known = {name: value for name, value in stored.items() if name in cls.__dataclass_fields__}
-        return cls(**known | {"notes": [Note(**note) for note in stored["notes"]]})
+        known["notes"] = [Note(**note) for note in stored["notes"]]
+        return cls(**known)
 
 
 def has_provenance(path: str | PathLike[str]) -> bool:

@@ -99,7 +99,7 @@ def read_document(path: Path) -> Document:
         for event in yaml.parse(text, yaml.BaseLoader):
             depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
             if depth > MAX_NESTING:
-                place = f"line {event.start_mark.line + 1}"
+                place = f"line {event.start_mark.line + 1}" if event.start_mark else None
                 raise PorescopeError(f"Values are nested more than {MAX_NESTING} deep.", "Flatten them.", path, place)
         root = yaml.compose(text, yaml.BaseLoader)
     except yaml.MarkedYAMLError as error:

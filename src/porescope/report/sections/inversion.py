@@ -5,9 +5,10 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from porescope.inversion.folds import DEPTH_BLOCKS
 from porescope.inversion.petrophysics import PetrophysicalInversion
 from porescope.inversion.training import METHOD, explained_variance
-from porescope.report.content import Block, Choice, Facts, Figure, Heading, Page, Table
+from porescope.report.content import Block, Choice, Facts, Figure, Heading, Page, Table, Text
 from porescope.report.figures import Line, Points, crossplot
 from porescope.report.quantities import GREY, INK, colour, quantity
 from porescope.report.results import Results
@@ -28,10 +29,11 @@ def build(results: Results) -> Page | None:
         "Porosity and saturation",
         "The elastic volumes are inverted with a rock model, a prior from the wells, and errors measured at the wells.",
         [
-            Facts({f"{quantity(name).label}: variance explained": f"{share:.0%}" for name, share in shares.items()}),
             Heading("At wells left out of the fit"),
             Choice("Well", list(predictions["well"].unique()), at_well),
             Heading("What the wells taught"),
+            Text("If the prior and the errors are right, the inversion removes this much of each unknown's variance:"),
+            Facts({quantity(name).label: f"{share:.0%}" for name, share in shares.items()}),
             _prior_figure(inversion, fitted),
             _data_figure(inversion, fitted),
             _facies_table(inversion),
@@ -55,7 +57,9 @@ def _at_well(predictions: pd.DataFrame, axis: str, well: str) -> list[Block]:
         ]
         tracks.append(Track(quantity(str(target).removesuffix("_from_seismic")).title, curves))
     caption = "The band runs from low (P10) to high (P90). The baselines are dotted (regression) and dashed."
-    return [Figure(log_tracks(position, tracks, axis, height=620), f"Predicted without {well}", caption)]
+    by_blocks = (predictions.loc[predictions["well"] == well, "scheme"] == DEPTH_BLOCKS).any()
+    title = f"{well}, each block of depth predicted from the others" if by_blocks else f"Predicted without {well}"
+    return [Figure(log_tracks(position, tracks, axis, height=620), title, caption)]
 
 
 def _prior_figure(inversion: PetrophysicalInversion, fitted: pd.DataFrame) -> Figure:
@@ -67,7 +71,8 @@ def _prior_figure(inversion: PetrophysicalInversion, fitted: pd.DataFrame) -> Fi
         x, y = mean[:2, None] + np.linalg.cholesky(covariance[:2, :2]) @ circle
         series.append(Line(f"facies {index + 1}", porosity.natural(x), sw.natural(y), colour(index)))
     figure = crossplot(quantity("porosity").title, quantity("sw").title, series)
-    return Figure(figure, "The prior", "Each outline holds 80 % of its facies. Points are upscaled logs.", half=True)
+    caption = "Each outline holds 80 % of its facies; facies may also differ in pore shape. Points are upscaled logs."
+    return Figure(figure, "The prior", caption, half=True)
 
 
 def _data_figure(inversion: PetrophysicalInversion, fitted: pd.DataFrame) -> Figure:
