@@ -11,11 +11,10 @@ MEASURES = ["rmse", "correlation", "bias", "relative_error", "coverage"]
 COLUMNS = ["target", "method", "well", "samples", *MEASURES, "unpredicted", "baseline", "scheme", "same_density"]
 
 TARGET_NAMES = {
+    "porosity_from_seismic": "porosity from seismic",
+    "sw_from_seismic": "Sw from seismic",
     "vs": "Vs",
     "porosity_from_logs": "porosity from logs",
-    "porosity_from_seismic": "porosity from seismic",
-    "sw_from_logs": "Sw from logs",
-    "sw_from_seismic": "Sw from seismic",
     "impedance": "P impedance",
     "vp_vs": "Vp/Vs",
     "porosity_stiff": "stiff porosity",

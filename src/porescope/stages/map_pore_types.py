@@ -8,10 +8,10 @@ from porescope.arrays import Floats
 from porescope.inversion.petrophysics import PetrophysicalInversion
 from porescope.inversion.pore_types.assumptions import PoreTypeSetup
 from porescope.inversion.pore_types.from_seismic import POROSITY_RANGE, SeismicPoreTypes
+from porescope.inversion.training import interpolated, seismic_values
 from porescope.io.products import read_record, read_table
 from porescope.io.volumes import Variable, open_volume
 from porescope.notes import Note
-from porescope.physics import ElasticProperties
 from porescope.stages.job import Job
 from porescope.stages.pore_type_settings import SUBJECT, UNEXPLAINED
 from porescope.stages.runner import Block, Flag, map_volume
@@ -67,8 +67,7 @@ def _seen(logs: pd.DataFrame, inversion: PetrophysicalInversion | None) -> dict[
     seen = {name: values.to_numpy(float) for name, values in columns.items()}
     if inversion is None:
         return seen
-    guides = {name: logs[f"interpolated_{name}"].to_numpy(float) for name in inversion.guides}
-    found = inversion(ElasticProperties(seen["vp"], seen["vs"], seen["rho"]), guides)
+    found = inversion(seismic_values(logs), interpolated(logs))
     return seen | {"porosity": found["porosity"], "sw": found["sw"]}
 
 

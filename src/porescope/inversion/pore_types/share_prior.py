@@ -32,7 +32,7 @@ class SharePrior:
         return cls(tuple(ratios.mean(axis=1).tolist()), tuple(covariance.ravel().tolist()))
 
     def widened(self, low: Floats, high: Floats) -> tuple[Floats, Floats]:
-        """A learnt prior cannot tell ``LEAST_SHARE`` from none, so a range of shares that comes so near 0 reaches it."""
+        """A learnt prior cannot tell ``LEAST_SHARE`` from none, so a range that comes that near 0 reaches it."""
         blur = 0.0 if self.mean is None else LEAST_SHARE
         return np.maximum(low - blur, 0), np.minimum(high + blur, 1)
 

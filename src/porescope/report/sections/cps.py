@@ -8,11 +8,11 @@ import pandas as pd
 from porescope.inversion.calibration import Calibration
 from porescope.inversion.cps.model import CpsModel
 from porescope.physics import shape_factors
-from porescope.report.content import Block, Choice, Figure, Page, Table, Text
+from porescope.report.content import Block, Choice, Figure, Page, Table
 from porescope.report.figures import Line, crossplot
 from porescope.report.quantities import BLUE, GREY, INK, ORANGE
 from porescope.report.results import Results
-from porescope.report.scores import SCHEMES, contests, held_out_curves
+from porescope.report.scores import SCHEMES, contests, held_out_curves, labels
 from porescope.report.tracks import Curve, Track, log_tracks
 
 LEAD = (
@@ -20,6 +20,7 @@ LEAD = (
     "the pores; where the true S differs from the calibrated one, so does the porosity."
 )
 PARAMETERS = {"structure": "Pore structure S", "k_fluid": "Fluid modulus Kf", "k_matrix": "Matrix modulus K0"}
+CAPTION = "The tracks marked 'left out' were predicted without that part of the data. Grey bands are bad hole."
 SOURCES = {"porosity_from_logs": "logs", "porosity_from_seismic": "seismic"}
 
 
@@ -41,20 +42,19 @@ def build(results: Results) -> Page | None:
     return Page("CPS porosity", LEAD, blocks)
 
 
-def _verdicts(results: Results) -> list[Text]:
-    texts = []
-    for (target, scheme), scores in contests(results, *SOURCES).items():
-        own, rivals = scores[scores["method"] == "CPS"], scores[scores["baseline"]]
-        if len(own) and len(rivals):
-            error, rival = own["rmse"].iloc[0], rivals.iloc[0]
-            text = (
-                f"From {SOURCES[target]}, {SCHEMES[scheme]}, its RMS error is {error:.3f}. "
-                f"That of the best baseline, {rival['method']}, is {rival['rmse']:.3f}."
-            )
-            if rival["same_density"]:
-                text += " The reference porosity came from density, which the two networks are given."
-            texts.append(Text(text, caution=rival["rmse"] < error))
-    return texts
+def _verdicts(results: Results) -> list[Block]:
+    rows = [
+        (SOURCES[target], SCHEMES[scheme], 100 * own, labels(rivals).iloc[0], 100 * rivals["rmse"].iloc[0])
+        for (target, scheme), scores in contests(results, *SOURCES).items()
+        if len(rivals := scores[scores["baseline"]])
+        for own in scores.loc[scores["method"] == "CPS", "rmse"]
+    ]
+    frame = pd.DataFrame(rows, columns=["From", "Tested", "CPS (p.u.)", "Best baseline", "Its error (p.u.)"])
+    caption = f"CPS loses {(frame['CPS (p.u.)'] > frame['Its error (p.u.)']).sum()} of these {len(frame)} tests."
+    if frame["Best baseline"].astype(str).str.endswith("*").any():
+        caption += " * The reference porosity came from density, which the two networks are given."
+    formats = dict.fromkeys(["CPS (p.u.)", "Its error (p.u.)"], ".1f")
+    return [Table(frame, "RMS error of porosity, against the best baseline", caption, formats)] if rows else []
 
 
 def _constants(models: dict[str, CpsModel]) -> Table:
@@ -96,11 +96,11 @@ def _well(wells: dict[str, pd.DataFrame], held_out: pd.DataFrame | None, name: s
     scale = (0.0, float(np.nan_to_num(logs["porosity"].quantile(0.995), nan=0.3)) * 1.3 + 0.01)
     tracks = [
         Track("Pore structure S", [Curve("CPS log", logs["cps_structure"], colour=BLUE)], (1, 100), log=True),
-        Track("Porosity", [logged, estimate], scale),
+        Track("Porosity (fraction)", [logged, estimate], scale),
     ]
     for pair in (("CPS", "Eshelby-Walsh"), ("linear Vp fit",), ("kernel regression network", "multilayer perceptron")):
         shades = (BLUE if pair[0] == "CPS" else ORANGE, GREY)[-len(pair) :]
         curves = [Curve(m, tested[m]["estimate"], colour=c) for m, c in zip(pair, shades, strict=True) if m in tested]
         if curves:
-            tracks.append(Track("Porosity, left out", [logged, *curves], scale))
-    return [Figure(log_tracks(logs["depth"], tracks), f"CPS porosity in {name}")]
+            tracks.append(Track("The same, left out", [logged, *curves], scale))
+    return [Figure(log_tracks(logs["depth"], tracks, shaded=logs["bad_hole"]), f"CPS porosity in {name}", CAPTION)]

@@ -134,11 +134,11 @@ def _well(wells: dict[str, pd.DataFrame], mode: str, name: str) -> list[Block]:
         return Curve("mean, low to high", logs[column], logs[f"{column}_p10"], logs[f"{column}_p90"], shade)
 
     stacked = [Curve(kind, logs[f"porosity_{kind}"], colour=shade) for kind, shade in COLOURS.items()]
-    tracks = [Track("Porosity", stacked, stacked=True)]
+    tracks = [Track("Porosity (fraction)", stacked, stacked=True)]
     for kind, shade in COLOURS.items():
         best = Curve("best fit", logs[f"porosity_{kind}_{mode}_best_fit"], colour=GREY)
         logged = Curve("logged", logs.get(f"logged_porosity_{kind}", logs["depth"] * np.nan), colour=INK)
-        tracks.append(Track(kind.capitalize(), [best, estimate(f"porosity_{kind}", shade), logged]))
+        tracks.append(Track(f"{kind.capitalize()} (fraction)", [best, estimate(f"porosity_{kind}", shade), logged]))
     by_sample = [Curve(kind, logs[f"aspect_ratio_{kind}"], colour=shade) for kind, shade in COLOURS.items()]
     tracks += [
         Track("Crack density", [estimate("crack_density", RED)]),

@@ -1,7 +1,9 @@
 """Every method against its baselines, on data that took no part in its fit."""
 
+import pandas as pd
+
 from porescope.inversion.scoring import TARGET_NAMES, target_name
-from porescope.report.content import Block, Figure, Heading, Page, Text
+from porescope.report.content import Block, Choice, Figure, Page, Text
 from porescope.report.figures import bars
 from porescope.report.quantities import Quantity, quantity
 from porescope.report.results import Results
@@ -22,20 +24,23 @@ def build(results: Results) -> Page | None:
     board = results.table("scoreboard.parquet")
     if board is None or board.empty:
         return None
-    blocks: list[Block] = [Text(HOW_TO_READ)]
-    for target in dict.fromkeys([*TARGET_NAMES, *board["target"]]):
-        if not (schemes := contests(results, target)):
-            continue
-        name, unit = target_name(target), quantity(target.split("_from_")[0]).unit
-        blocks.append(Heading(name[0].upper() + name[1:]))
-        for (_, scheme), scores in schemes.items():
-            figure = bars(
-                list(labels(scores)), scores["rmse"], Quantity("RMS error", unit).title, list(scores["baseline"])
-            )
-            blocks.append(Figure(figure, f"Error of {name}, {SCHEMES[scheme]}", half=len(schemes) > 1))
-        blocks += [score_table(scores, f"Scores {SCHEMES[scheme]}") for (_, scheme), scores in schemes.items()]
-        by_well = board[board["target"] == target].sort_values(
-            ["scheme", "well", "rmse"], ascending=[False, True, True]
+    scored = [target for target in dict.fromkeys([*TARGET_NAMES, *board["target"]]) if target in set(board["target"])]
+    targets = {target_name(target): target for target in scored}
+    menu = Choice("Estimate", list(targets), lambda name: _target(results, board, targets[name]))
+    return Page("Scoreboard", LEAD, [Text(HOW_TO_READ), menu])
+
+
+def _target(results: Results, board: pd.DataFrame, target: str) -> list[Block]:
+    schemes = {SCHEMES[scheme]: scores for (_, scheme), scores in contests(results, target).items()}
+    axis = Quantity("RMS error", quantity(target.split("_from_")[0]).unit).title
+    figures = [
+        Figure(
+            bars(list(labels(scores)), scores["rmse"], axis, list(scores["baseline"])),
+            f"Error of {target_name(target)}, {way}",
+            half=len(schemes) > 1,
         )
-        blocks.append(score_table(by_well, "Well by well", folded=True))
-    return Page("Scoreboard", LEAD, blocks)
+        for way, scores in schemes.items()
+    ]
+    tables = [score_table(scores, f"Scores {way}") for way, scores in schemes.items()]
+    by_well = board[board["target"] == target].sort_values(["well", "rmse"])
+    return [*figures, *tables, score_table(by_well, "Well by well", folded=True)]

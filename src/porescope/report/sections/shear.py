@@ -41,14 +41,18 @@ def build(results: Results) -> Page | None:
         }
         blocks.append(Facts(facts))
     if len(held_out):
-        blocks += [_crossplot(held_out, method) for method in ("blend", TITLES[BASELINE])]
+        blocks += [_crossplot(held_out, method, list(wells)) for method in ("blend", TITLES[BASELINE])]
     blocks.append(Choice("Well", list(wells), partial(_well, wells, held_out)))
     return Page("Shear velocity", LEAD, blocks, findings)
 
 
-def _crossplot(held_out: pd.DataFrame, method: str) -> Figure:
-    wells = held_out[held_out["method"] == method].groupby("well", sort=False)
-    points = [Points(str(name), rows["truth"], rows["estimate"]) for name, rows in wells]
+def _crossplot(held_out: pd.DataFrame, method: str, wells: list[str]) -> Figure:
+    scored = dict(iter(held_out[held_out["method"] == method].groupby("well")))
+    points = [
+        Points(name, scored[name]["truth"], scored[name]["estimate"], colour(index))
+        for index, name in enumerate(wells)
+        if name in scored
+    ]
     figure = crossplot("Logged Vs (m/s)", "Predicted Vs (m/s)", points, identity=True)
     return Figure(figure, f"Vs by {method}, at data left out of its fit", half=True)
 
