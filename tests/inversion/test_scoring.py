@@ -52,6 +52,13 @@ def test_only_the_method_that_loses_is_named():
     assert "good" not in text
 
 
+def test_when_every_method_loses_only_the_best_is_named():
+    methods = [predicted(name, error) for name, error in (("a", 0.05), ("b", 0.03), ("c", 0.04))]
+    assert texts(*methods, predicted("line", 0.02, baseline=True)) == [
+        "The baseline 'line' beats all 3 methods. The best of them is b (RMS error 0.03 against 0.02)."
+    ]
+
+
 def test_methods_are_compared_on_the_wells_that_both_predict():
     line = predicted("line", 0.02, baseline=True)
     assert texts(predicted("model", 0.01), predicted("model", 0.09, well="hard"), line) == []

@@ -47,7 +47,7 @@ def test_over_the_six_chalk_wells_the_blend_beats_greenberg_castagna(run_example
 def test_losses_and_porosity_from_density_are_pointed_out(run_example):
     results = run_example("volve")
     notes = " ".join(note.text for note in read_provenance(results / "scoreboard.parquet").notes)
-    assert "variable frame as published" in notes
+    assert "The baseline 'Greenberg-Castagna' beats" in notes
     assert "computed from the density log" in notes
     assert board(results, "porosity_from_logs")["same_density"].all()
     assert set(pd.read_parquet(results / "work/wells.parquet").query("good")["zone"]) >= {"Ekofisk", "Hod"}

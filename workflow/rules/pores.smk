@@ -84,7 +84,6 @@ if plan.petrophysics:
             pore_types=directory(plan.result("volumes/pore_types.zarr")),
         params:
             job=plan.volume_job("map_pore_types", source=study.pore_types.source),
-        threads: workflow.cores
         log:
             plan.log("map_pore_types"),
         conda:
@@ -118,7 +117,6 @@ if plan.petrophysics:
             cps=directory(plan.result("volumes/cps.zarr")),
         params:
             job=plan.volume_job("map_cps"),
-        threads: workflow.cores
         log:
             plan.log("map_cps"),
         conda:

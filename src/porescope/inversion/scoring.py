@@ -122,14 +122,20 @@ def _losses(contest: pd.DataFrame) -> list[str]:
     errors = contest.pivot_table(index="well", columns="method", values="rmse")
     baselines = [method for method in contest.loc[contest["baseline"], "method"].unique() if method in errors]
     lost: dict[str, list[str]] = {}
-    for method in errors.columns.difference(baselines):
+    methods = errors.drop(columns=baselines).mean().sort_values().index
+    for method in methods:
         pairs = {baseline: errors[[method, baseline]].dropna().mean() for baseline in baselines}
         wins = {baseline: pair for baseline, pair in pairs.items() if pair[baseline] < pair[method]}
         if wins:
             winner = min(wins, key=lambda baseline: wins[baseline][baseline] / wins[baseline][method])
             pair = wins[winner]
             lost.setdefault(winner, []).append(f"{method} (RMS error {pair[method]:.3g} against {pair[winner]:.3g})")
-    return [f"The baseline '{winner}' beats {'; '.join(losers)}." for winner, losers in lost.items()]
+    return [
+        f"The baseline '{winner}' beats all {len(losers)} methods. The best of them is {losers[0]}."
+        if len(losers) == len(methods) > 2
+        else f"The baseline '{winner}' beats {'; '.join(losers)}."
+        for winner, losers in lost.items()
+    ]
 
 
 def _narrow_ranges(contest: pd.DataFrame) -> list[str]:
