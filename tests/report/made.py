@@ -25,9 +25,7 @@ def results_of(folder, study=None, tables=None, stores=None, grid=None, notes=()
     for name, table in (tables or {}).items():
         write_table(folder / name, table, provenance)
     for name, arrays in (stores or {}).items():
-        stored = {
-            f"horizon_{n}" if np.ndim(values) == 2 else key: key for n, (key, values) in enumerate(arrays.items())
-        }
+        stored = {f"map_{n}" if np.ndim(values) == 2 else key: key for n, (key, values) in enumerate(arrays.items())}
         variables = {key: Variable("1", label, np.ndim(arrays[label]) == 2) for key, label in stored.items()}
         with new_volume(folder / name, grid, variables) as draft:
             for key, label in stored.items():

@@ -19,7 +19,9 @@ DEPTH = np.arange(2000.0, 2200.0)
 
 
 def logs(sw):
-    return pd.DataFrame({"well": "A", "depth": DEPTH, "tvd": DEPTH / 2, "porosity": 0.1, "sw": sw, "bad_hole": False})
+    return pd.DataFrame(
+        {"well": "A", "depth": DEPTH, "tvd": DEPTH / 2, "porosity": 0.1, "sw": sw, "bad_hole": False}
+    ).assign(in_interval=True)
 
 
 def board(errors, scheme="blind well", target="porosity_from_seismic"):
@@ -61,15 +63,15 @@ def test_an_untested_study_says_so(tmp_path):
     assert "error is not known" in scores(results_of(tmp_path)).findings[0].text
 
 
-def test_the_reservoir_is_what_lies_between_the_outer_horizons(tmp_path):
-    inside = np.broadcast_to((GRID.vertical.values >= 1040) & (GRID.vertical.values <= 1120), GRID.shape)
-    porosity = np.where(inside, 0.2, 0.01)
-    porosity[0] = np.nan
-    surfaces = {name: np.full(GRID.shape[:2], time) for name, time in (("T", 1040), ("M", 1060), ("B", 1120))}
-    stores = {"volumes/petrophysics.zarr": {"porosity": porosity, "pay_probability": inside / 4}}
-    found = reservoir(results_of(tmp_path, stores=stores | {"work/horizons.zarr": surfaces}, grid=GRID))
-    assert list(found.facts.values()) == ["20.0%", "25%"]
-    assert "between “T” and “B”" in found.findings[0].text
+def test_the_summary_describes_the_mapped_interval_with_most_pay(tmp_path):
+    found = {"wet.porosity": 0.3, "wet.net_pay": 0.0, "gas.porosity": 0.2, "gas.net_pay": 25.0, "off.porosity": np.nan}
+    maps = {name: np.full(GRID.shape[:2], value) for name, value in found.items()}
+    maps["gas.porosity"][0] = np.nan
+    index = pd.DataFrame([name.split(".") for name in maps], columns=["title", "quantity"])
+    tables = {"maps/index.parquet": index.assign(name=[f"map_{n}" for n in index.index], kind="interval")}
+    headline = reservoir(results_of(tmp_path, tables=tables, stores={"maps/maps.zarr": maps}, grid=GRID))
+    assert list(headline.facts.values()) == ["20.0%", "25 m"]
+    assert "In the interval “gas”" in headline.findings[0].text
 
 
 def test_every_warning_assumption_finding_and_skipped_stage_is_there(tmp_path):

@@ -79,7 +79,9 @@ def crossplot(
         f"{name}axis": {"title": {"text": title}, **(log_axis([getattr(item, name) for item in series]) if log else {})}
         for name, title, log in (("x", x_title, log_x), ("y", y_title, log_y))
     }
-    figure = new_figure(height, showlegend=len(series) > 1, **axes)
+    dashed = any(isinstance(item, Line) and item.dash for item in series)  # a legend's bold keys would hide dashes
+    legend = {"itemsizing": "trace" if dashed else "constant"}
+    figure = new_figure(height, [], showlegend=len(series) > 1, legend=legend, **axes)
     step = 1 + sum(np.size(item.x) for item in series if isinstance(item, Points)) // MOST_POINTS
     for index, item in enumerate(series):
         tint = item.colour or colour(index)

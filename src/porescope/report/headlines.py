@@ -5,19 +5,18 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from porescope.arrays import Booleans, Floats
 from porescope.inversion.scoring import summarise, target_name
 from porescope.inversion.training import METHOD as MIXTURE_METHOD
-from porescope.io.grid import Grid
 from porescope.report.content import Block, Figure, Finding, Table
 from porescope.report.figures import bars, map_view
 from porescope.report.markup import cell
 from porescope.report.pay import pay_rule
 from porescope.report.quantities import quantity
 from porescope.report.results import Results
-from porescope.report.survey import horizons, overview_strides, well_paths, well_places
+from porescope.report.survey import well_paths, well_places
 from porescope.report.wording import capitalised, count
 
+SUMMARISED = ["porosity", "porosity_p10", "porosity_p90", "net_pay"]
 MAIN_TARGETS = ("porosity_from_seismic", "sw_from_seismic", "porosity_from_logs", "vs")
 DELIVERED = (MIXTURE_METHOD, "blend")
 SCHEMES = ("blind well", "leave one well out")
@@ -34,45 +33,38 @@ class Headline:
 
 
 def reservoir(results: Results) -> Headline:
-    """Porosity and pay between the highest and the lowest horizon, from an even sample of the volumes."""
-    volume = results.volume("volumes/petrophysics.zarr")
-    if not volume:
+    """Porosity and pay from the seismic, in the mapped interval that has the most pay."""
+    maps, index = results.volume("maps/maps.zarr"), results.table("maps/index.parquet")
+    if maps is None or index is None or index.empty:
         return Headline()
-    names = [name for name in ("porosity", "porosity_p10", "porosity_p90", "pay_probability") if name in volume]
-    strides, surfaces = overview_strides(volume.grid), horizons(results)
-    grid, arrays = results.decimate({name: volume[name] for name in names}, strides)
-    inside, where = _interval(grid, results.decimate(surfaces, strides)[1] if len(surfaces) > 1 else {})
-    inside = inside & np.isfinite(arrays["porosity"])
-    if not inside.any():
-        return Headline(findings=[Finding("found", f"The seismic gives no porosity {where}.")])
+    rows = index[(index["kind"] == "interval") & index["quantity"].isin(SUMMARISED)]
+    rows = rows.assign(mean=[pd.Series(maps[name].read().ravel()).mean() for name in rows["name"]])
+    means = rows.pivot(index="title", columns="quantity", values="mean").reindex(columns=SUMMARISED)
+    means = means.dropna(subset="porosity").sort_values(["net_pay", "porosity"], ascending=False)
+    if means.empty:
+        return Headline()
+    best = means.iloc[0]
+    layers = {row.quantity: maps[row.name] for row in rows[rows["title"] == best.name].itertuples()}
 
-    mean = {name: float(np.nanmean(values[inside])) for name, values in arrays.items()}
-    facts = {f"Mean porosity {where}": f"{mean['porosity']:.1%}"}
-    text = f"Porosity from seismic averages {mean['porosity']:.1%} {where}."
-    if {"porosity_p10", "porosity_p90"} <= set(mean):
-        spread = 100 * (mean["porosity_p90"] - mean["porosity_p10"]) / 2
-        text += f" A single sample is uncertain by about ±{spread:.1f} porosity units, from low to high."
-    findings = [Finding("found", text)]
-    if "pay_probability" in mean:
-        chance = mean["pay_probability"]
-        rule, share = pay_rule(results.study.cutoffs), format(chance, ".0%" if chance > 0.1 else ".1%")
-        facts["Expected share of that rock that is pay"] = share
-        findings.append(Finding("found", f"About {share} of that rock is expected to be pay, with {rule}."))
-
-    samples = inside.sum(axis=2)
-    means = np.where(inside, arrays["porosity"], 0).sum(axis=2) / np.where(samples, samples, np.nan)
-    figure = map_view(means, grid, quantity("porosity"), well_places(well_paths(results, volume.grid)))
-    shown = [Figure(figure.update_layout(height=360), f"Mean porosity {where}", half=True)] if means.size > 1 else []
-    return Headline(facts, findings, [*shown])
-
-
-def _interval(grid: Grid, picks: dict[str, Floats]) -> tuple[Booleans, str]:
-    """The samples from the highest horizon to the lowest, or all of them, and how to say which."""
-    order = list(picks)
-    if not order:
-        return np.ones(grid.shape, bool), f"from {grid.vertical.first:g} to {grid.vertical.last:g} {grid.unit}"
-    top, base = (picks[name][..., None] for name in (order[0], order[-1]))
-    return (grid.vertical.values >= top) & (grid.vertical.values <= base), f"between “{order[0]}” and “{order[-1]}”"
+    where = f"“{best.name}”"
+    headline = Headline({f"Mean porosity, {where}": f"{best['porosity']:.1%}"})
+    text = f"In the interval {where}, porosity from seismic averages {best['porosity']:.1%}."
+    if np.isfinite(spread := 100 * (best["porosity_p90"] - best["porosity_p10"]) / 2):
+        text += f" A single sample is uncertain by about ±{spread:.1f} p.u. (porosity units)."
+    headline.findings.append(Finding("found", text))
+    if np.isfinite(best["net_pay"]):
+        mean, most = (
+            f"{metres:.{int(metres < 9.95)}f} m" for metres in (best["net_pay"], np.nanmax(layers["net_pay"].read()))
+        )
+        headline.facts["Mean expected net pay there"] = mean
+        text = f"Its expected net pay averages {mean} and reaches {most}, counting {pay_rule(results.study.cutoffs)}."
+        text += f" That is the most of the {len(means)} mapped intervals." if len(means) > 1 else ""
+        headline.findings.append(Finding("found", text))
+    if maps.grid.shape[:2] != (1, 1):
+        wells = well_places(well_paths(results, maps.grid))
+        figure = map_view(layers["porosity"].read(), maps.grid, quantity("porosity"), wells)
+        headline.blocks.append(Figure(figure.update_layout(height=360), f"Mean porosity, {where}", half=True))
+    return headline
 
 
 def scores(results: Results) -> Headline:
@@ -139,6 +131,8 @@ def _verdict(contest: pd.DataFrame) -> str:
         text += f" {outcome} {rival['method']} ({_error(rival)})."
     if np.isfinite(ours["coverage"]):
         text += f" Its range from low to high held {ours['coverage']:.0%} of the logged values, where 80% is fair."
+    if ours["same_density"]:
+        text += " The porosity log came from density, which flatters any method that sees density."
     return text
 
 

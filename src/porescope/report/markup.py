@@ -78,11 +78,12 @@ class Renderer:
     room: int
 
     def render(self, blocks: Iterable[Block]) -> Markup:
-        return Markup("\n").join(self._block(block) for block in _paired(blocks))
+        blocks = list(_paired(blocks))
+        return Markup("\n").join(self._block(block, block is blocks[-1]) for block in blocks)
 
-    def _block(self, block: Block) -> Markup:
+    def _block(self, block: Block, is_last: bool) -> Markup:
         if isinstance(block, Choice):
-            return self._choice(block)
+            return self._choice(block, floor=0 if is_last else self.room // 2)
         markup = _simple(block)
         size = len(markup.encode())
         if size > self.room and isinstance(block, Figure | Table):
@@ -90,16 +91,16 @@ class Renderer:
         self.room -= size
         return markup
 
-    def _choice(self, choice: Choice) -> Markup:
-        """A menu takes at most half of the room that is left, so that the blocks after it have some too."""
+    def _choice(self, choice: Choice, floor: int) -> Markup:
+        """A menu with as many options as leave ``floor`` bytes for the blocks after it."""
         panels: dict[str, Markup] = {}
-        floor, cost = self.room // 2, 0
+        cost = 0
         for option in choice.options[:MOST_OPTIONS]:
             if panels and self.room - cost < floor:
                 break
             before = self.room
             panels[option] = self.render(choice.build(option))
-            cost = before - self.room
+            cost = max(cost, before - self.room)
         return _macros().choice(choice.label, panels, len(choice.options)) if panels else Markup()
 
 

@@ -35,11 +35,11 @@ from porescope.report.sections import templates as rock_templates
 MEGABYTE = 10**6
 
 SECTIONS = {
-    well_section: 1.0,
+    well_section: 1.6,
     maps: 1.5,
     scoreboard: 0.8,
     inputs: 0.5,
-    logs: 2.5,
+    logs: 2.0,
     calibration: 1.5,
     shear: 1.0,
     pore_types: 1.0,

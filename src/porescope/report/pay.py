@@ -32,8 +32,8 @@ def pay_rule(cutoffs: Cutoffs) -> str:
 
 
 def tells_fluids_apart(results: Results) -> bool:
-    """Whether any well shows hydrocarbon. If none does, Sw may be only the assumed 1, and pay cannot be judged."""
-    return any((well["sw"] < 1).any() for well in results.wells.values())
+    """Whether Sw is below 1 in any studied interval. If not, it may be only assumed, and pay cannot be judged."""
+    return any((well["in_interval"] & (well["sw"] < 1)).any() for well in results.wells.values())
 
 
 def flowed_hydrocarbon(result: str) -> bool | None:

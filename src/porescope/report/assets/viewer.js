@@ -45,7 +45,7 @@ function horizonTraces(survey, direction, position) {
     const index = nearest(axes[direction], position);
     const y = direction === 0 ? values[index] : values.map((row) => row[index]);
     const trace = { type: "scatter", mode: "lines", x: valuesOf(axes[1 - direction]), y, name };
-    return [{ ...trace, line: { color: "rgba(31, 42, 51, 0.55)", width: 2.8 }, hoverinfo: "skip" }, { ...trace, line }];
+    return [{ ...trace, line: { color: INK, width: 3 }, hoverinfo: "skip" }, { ...trace, line }];
   });
 }
 

@@ -18,7 +18,7 @@ MOST_NOTES = 400
 
 def build(results: Results, pages: Mapping[str, Page]) -> Page:
     """The summary of a study whose other sections are ``pages``, by their names."""
-    own = {"viewer": reservoir(results), "scoreboard": scores(results), "": _well_tests(results)}
+    own = {"maps": reservoir(results), "scoreboard": scores(results), "": _well_tests(results)}
     findings = [(name, finding) for part in (own, pages) for name, item in part.items() for finding in item.findings]
     warnings, assumptions = _notes(results, "warning"), _notes(results, "assumption")
 

@@ -9,6 +9,7 @@ import zlib
 from math import ceil, prod
 
 import numpy as np
+import pandas as pd
 from plotly.colors import get_colorscale
 
 from porescope.arrays import Floats
@@ -18,7 +19,7 @@ from porescope.report.figures import bin_shape, colour_range, value_range
 from porescope.report.markup import inert, pack
 from porescope.report.quantities import quantity
 from porescope.report.results import Results
-from porescope.report.survey import Property, horizons, overview_strides, properties, well_paths
+from porescope.report.survey import Property, horizons, overview_strides, properties, well_paths, well_places
 
 LEVELS = 160
 """A value is stored as a number from 1 to this; 0 means no data."""
@@ -38,14 +39,16 @@ def build(results: Results, room: int) -> Page | None:
     if not shown:
         return None
     grid = shown[0].grid
-    survey = pack(json.dumps(inert(_survey(results, grid))).encode())
+    paths = dict(list(well_paths(results, grid).items())[:MOST_WELLS])
+    through = next(iter(well_places(paths).values()), (grid.inline.values.mean(), grid.crossline.values.mean()))
+    survey = pack(json.dumps(inert(_survey(results, grid, paths))).encode())
     room -= len(survey)
 
     weights = [WEIGHTS.get(item.name, 1) * (1 + len(item.layers)) for item in shown]
     volumes = {}
     for index in np.argsort(weights, kind="stable"):  # what the lesser ones leave unused goes to the greater
         share = weights[index] / sum(weight for other, weight in enumerate(weights) if other not in volumes)
-        volumes[index] = _volume(results, shown[index], int(room * share))
+        volumes[index] = _volume(results, shown[index], through, int(room * share))
         room -= len(volumes[index])
 
     groups: dict[str, list[tuple[str, str]]] = {}
@@ -62,11 +65,11 @@ def _directions(shape: tuple[int, ...]) -> list[int]:
     return [shape.index(1)] if 1 in shape[:2] else [0, 1, 2]
 
 
-def _survey(results: Results, grid: Grid) -> dict[str, object]:
+def _survey(results: Results, grid: Grid, paths: dict[str, pd.DataFrame]) -> dict[str, object]:
     surfaces = dict(list(horizons(results).items())[:MOST_HORIZONS])
     coarse, picks = results.decimate(surfaces, overview_strides(grid)) if surfaces else (grid, {})
     wells = []
-    for name, path in list(well_paths(results, grid).items())[:MOST_WELLS]:
+    for name, path in paths.items():
         kept = np.unique(np.linspace(0, len(path) - 1, 20).round().astype(int))
         wells.append({"name": name, "path": _plain(path[["inline", "crossline", "position"]].to_numpy()[kept])})
     return {
@@ -79,7 +82,7 @@ def _survey(results: Results, grid: Grid) -> dict[str, object]:
     }
 
 
-def _volume(results: Results, item: Property, room: int) -> str:
+def _volume(results: Results, item: Property, through: tuple[float, float], room: int) -> str:
     """One property as packed JSON: its scales, and the cube from which each direction's planes are taken."""
     grid, arrays = results.decimate(item.layers, overview_strides(item.grid))
     if item.quantity.log:
@@ -97,11 +100,13 @@ def _volume(results: Results, item: Property, room: int) -> str:
         "widest": value_range(samples["high"] - samples["low"])[1] if "low" in samples else None,
     }
 
-    cells = codes["estimate"].size
     trial = (slice(None, None, 5),)
-    cells = min(cells, int(room * codes["estimate"][trial].size / len(json.dumps(_cube(grid, codes, trial)))))
+    cells = min(
+        prod(grid.shape), int(room * codes["estimate"][trial].size / len(json.dumps(_cube(grid, codes, trial))))
+    )
+    kept = (int(grid.inline.nearest(through[0])), int(grid.crossline.nearest(through[1])), grid.vertical.size // 2)
     while True:
-        cuts = _cuts(grid.shape, cells)
+        cuts = _cuts(grid.shape, cells, kept)
         cubes = [_cube(grid, codes, cut) for cut in cuts]
         packed = json.dumps(inert(description) | {"cubes": cubes, "whole": cubes[0]["axes"] == _axes(item.grid)})
         if len(packed) <= room or cells < 100:
@@ -109,8 +114,8 @@ def _volume(results: Results, item: Property, room: int) -> str:
         cells = int(cells * 0.95 * room / len(packed))
 
 
-def _cuts(shape: tuple[int, int, int], cells: int) -> list[Cut]:
-    """One cut that serves every direction, or a cut for each, of about ``cells`` values in all."""
+def _cuts(shape: tuple[int, int, int], cells: int, kept: tuple[int, int, int]) -> list[Cut]:
+    """One cut that serves every direction, or a cut for each, of about ``cells`` values. Each holds ``kept``."""
     if prod(shape) <= cells:
         return [()]
     directions, cuts = _directions(shape), []
@@ -122,7 +127,7 @@ def _cuts(shape: tuple[int, int, int], cells: int) -> list[Cut]:
             steps[longest] += 1
             plane[longest] = ceil(shape[longest] / steps[longest])
         steps[axis] = ceil(shape[axis] / max(1, room // prod(plane.values())))
-        cuts.append(tuple(slice((size - 1) % step // 2, None, step) for size, step in zip(shape, steps, strict=True)))
+        cuts.append(tuple(slice(index % step, None, step) for index, step in zip(kept, steps, strict=True)))
     return cuts
 
 
