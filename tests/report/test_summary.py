@@ -42,20 +42,27 @@ def verdict(folder, *boards):
 
 def test_the_winner_is_named_beside_the_best_baseline(tmp_path):
     text = verdict(tmp_path, board({"ours": 0.01, "weak": 0.05, "strong": 0.02})).replace("\xa0", " ")
-    assert "error of 1.00 p.u. at the blind well. That beats every baseline; the best was strong (2.00 p.u.)" in text
+    assert "error of 1.00 p.u. at the blind well: better than the best baseline, strong (2.00 p.u.)" in text
     assert "weak" not in text
 
 
 def test_a_loss_at_the_blind_well_is_not_hidden_by_a_win_elsewhere(tmp_path):
     blind, left_out = board({"ours": 0.03, "line": 0.02}), board({"ours": 0.01, "line": 0.02}, "leave one well out")
-    assert "A baseline did better: line" in verdict(tmp_path, left_out, blind)
+    assert "worse than the best baseline, line" in verdict(tmp_path, left_out, blind)
+
+
+def test_a_narrow_win_is_called_level_and_a_loss_elsewhere_is_told(tmp_path):
+    blind, left_out = board({"ours": 0.0199, "line": 0.02}), board({"ours": 0.03, "line": 0.02}, "leave one well out")
+    text = verdict(tmp_path, blind, left_out)
+    assert "level with the best baseline" in text
+    assert "left out in turn it is 3.00\xa0p.u., worse than line" in text
 
 
 def test_the_headline_is_the_error_of_what_the_volumes_hold_not_of_the_best_method(tmp_path):
     scored = board({"ours": 0.01, "line": 0.02, METHOD: 0.03})
     headline = scores(results_of(tmp_path, tables={"scoreboard.parquet": scored}))
     assert list(headline.facts.values()) == ["3.00\xa0p.u."]
-    assert "A baseline did better" in headline.findings[0].text
+    assert "worse than" in headline.findings[0].text
     assert list(headline.blocks[-1].frame["Winner"]) == ["ours"]
 
 

@@ -22,6 +22,9 @@ DELIVERED = (MIXTURE_METHOD, "blend")
 SCHEMES = ("blind well", "leave one well out")
 """Ways of testing, the strictest first."""
 
+LEVEL = 0.03
+"""Errors that differ by no more than this share are called level."""
+
 
 @dataclass
 class Headline:
@@ -74,15 +77,14 @@ def scores(results: Results) -> Headline:
     if ranked.empty:
         untested = "Nothing here was tested against a well that was left out, so its error is not known."
         return Headline(findings=[Finding("trust", untested)])
-    contests = {}
+    tests = {}
     for target in sorted(set(ranked["target"]), key=lambda name: ([*MAIN_TARGETS, name].index(name), name)):
-        entries = ranked[ranked["target"] == target]
-        scheme = next(scheme for scheme in (*SCHEMES, *entries["scheme"]) if scheme in set(entries["scheme"]))
-        contests[target] = entries[entries["scheme"] == scheme]
+        by_scheme = dict(list(ranked[ranked["target"] == target].groupby("scheme")))
+        tests[target] = [by_scheme[scheme] for scheme in dict.fromkeys([*SCHEMES, *by_scheme]) if scheme in by_scheme]
 
-    main = [contests[target] for target in MAIN_TARGETS if target in contests][:2]
-    headline = Headline(findings=[Finding("trust", _verdict(contest)) for contest in main])
-    for contest in main[:1]:
+    main = [tests[target] for target in MAIN_TARGETS if target in tests][:2]
+    headline = Headline(findings=[Finding("trust", _verdict(*contests)) for contests in main])
+    for contest, *_ in main[:1]:
         ours = _delivered(contest)
         headline.facts[f"Error of {target_name(ours['target'])} {_tested_at(ours)}"] = _error(ours)
         headline.blocks.append(_ranking(contest))
@@ -90,7 +92,7 @@ def scores(results: Results) -> Headline:
         "RMS errors on data that took no part in the fit; p.u. and s.u. are per cent of porosity and of saturation. "
         "A fair range from low to high holds 80% of the logged values."
     )
-    table = pd.DataFrame([_standing(contest) for contest in contests.values()])
+    table = pd.DataFrame([_standing(contest) for contest, *_ in tests.values()])
     headline.blocks.append(Table(table, "Which method won", caption, {"Range holds": ".0%"}))
     return headline
 
@@ -120,15 +122,26 @@ def _tested_at(row: pd.Series) -> str:
     return f"at {wells} left out in turn" if row["scheme"] in SCHEMES else f"in held-out {row['scheme']} of {wells}"
 
 
-def _verdict(contest: pd.DataFrame) -> str:
+def _against_baselines(contest: pd.DataFrame) -> tuple[str, str]:
+    """Whether the delivered estimate is better than the best baseline, and that baseline with its error."""
     ours, baselines = _delivered(contest), contest[contest["baseline"]]
-    text = f"{capitalised(target_name(ours['target']))} has an RMS error of {_error(ours)} {_tested_at(ours)}."
-    if len(baselines) and not ours["baseline"]:
-        rival = baselines.iloc[0]
-        outcome = (
-            "That beats every baseline; the best was" if ours["rmse"] < rival["rmse"] else "A baseline did better:"
-        )
-        text += f" {outcome} {rival['method']} ({_error(rival)})."
+    if baselines.empty or ours["baseline"]:
+        return "", ""
+    rival = baselines.iloc[0]
+    lead = rival["rmse"] - ours["rmse"]
+    outcome = "level with" if abs(lead) <= LEVEL * ours["rmse"] else "better than" if lead > 0 else "worse than"
+    return outcome, f"{rival['method']} ({_error(rival)})"
+
+
+def _verdict(contest: pd.DataFrame, *others: pd.DataFrame) -> str:
+    """The strictest test in a few sentences, and any other that tells a different story."""
+    ours, (outcome, rival) = _delivered(contest), _against_baselines(contest)
+    text = f"{capitalised(target_name(ours['target']))} has an RMS error of {_error(ours)} {_tested_at(ours)}"
+    text += f": {outcome} the best baseline, {rival}." if outcome else "."
+    for other in others:
+        there, (differs, rival) = _delivered(other), _against_baselines(other)
+        if differs not in ("", outcome):
+            text += f" {capitalised(_tested_at(there))} it is {_error(there)}, {differs} {rival}."
     if np.isfinite(ours["coverage"]):
         text += f" Its range from low to high held {ours['coverage']:.0%} of the logged values, where 80% is fair."
     if ours["same_density"]:

@@ -4,7 +4,7 @@
 const INK = "#1f2a33";
 const AXIS = {
   automargin: true, gridcolor: "#edf0f2", linecolor: "#c5ccd2", zerolinecolor: "#d5dade", showline: true,
-  exponentformat: "power", minexponent: 5, tickfont: { size: 11 }, title: { font: { size: 12 } },
+  exponentformat: "power", minexponent: 5, tickfont: { size: 11 }, title: { standoff: 8, font: { size: 12 } },
 };
 const COLOUR_BAR = { outlinewidth: 0, exponentformat: "none", tickfont: { size: 11 }, title: { font: { size: 12 } } };
 const TEMPLATE = {
@@ -14,7 +14,7 @@ const TEMPLATE = {
     colorway: document.body.dataset.palette.split(" "),
     colorscale: { sequential: "Viridis" },
     coloraxis: { colorbar: COLOUR_BAR },
-    margin: { l: 56, r: 16, t: 30, b: 50 },
+    margin: { l: 56, r: 16, t: 30, b: 44 },
     legend: { orientation: "h", x: 0, y: 1.01, yanchor: "bottom" },
     hoverlabel: { namelength: -1 },
     xaxis: AXIS,

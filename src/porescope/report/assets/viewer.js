@@ -114,6 +114,7 @@ function figureOf(survey, axes, direction, panels, overlay) {
 
     const x = { ...scale(across), domain, anchor: on.yaxis };
     const y = { ...scale(down), anchor: on.xaxis };
+    if (panels.length > 1) x.title.standoff = 24; // on matched axes plotly may not leave room for the tick labels
     if (direction !== 2) y.range.reverse();
     if (panel) [x.matches, y.matches, y.title.text] = ["x", "y", ""];
     else if (direction === 2) [y.scaleanchor, y.scaleratio] = ["x", survey.binShape];
