@@ -11,7 +11,6 @@ if study.demo:
             truth=directory(str(plan.folder / demo_layout.FOLDER / demo_layout.TRUTH)),
         params:
             job=plan.job("make_demo", demo=study.demo),
-        threads: workflow.cores
         log:
             plan.log("make_demo"),
         conda:

@@ -12,7 +12,6 @@ rule report:
             study=study.model_dump(by_alias=True, exclude_defaults=True, exclude={"dask"}),
             skipped=plan.skipped,
         ),
-    threads: workflow.cores
     log:
         plan.log("report"),
     conda:
