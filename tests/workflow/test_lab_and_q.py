@@ -62,9 +62,9 @@ def test_glitne_gives_a_q_volume(run_example):
 def test_the_demo_shows_its_cracked_zone(demo):
     results = demo / "results/demo"
     truth = xr.open_zarr(demo / "truth.zarr", chunks=None)
-    found = xr.merge(
-        [xr.open_zarr(results / f"volumes/{x}.zarr", chunks=None).drop_vars("flags") for x in ("attenuation", "cracks")]
-    )
+    found = {}
+    for store in ("attenuation", "cracks"):
+        found |= xr.open_zarr(results / f"volumes/{store}.zarr", chunks=None).data_vars
     pairs = {"inverse_q": "inverse_q", "porosity_template": "porosity", "microcrack_porosity": "crack_density"}
     correlations = {name: float(xr.corr(found[name], truth[true])) for name, true in pairs.items()}
     seen = truth["inverse_q"].rolling(time=50, center=True).mean()  # as two windows 200 ms apart can see it

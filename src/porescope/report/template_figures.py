@@ -51,7 +51,7 @@ def dispersion_figures(curves: pd.DataFrame, frequency: float) -> list[Figure]:
     figures = []
     for (parameter, label), column in product(reversed(PARAMETERS.items()), ("vp", "inverse_q")):
         lines = [
-            Line(f"{value:.2g}", rows["frequency"], rows[column])
+            Line(f"{label} {value:.2g}", rows["frequency"], rows[column])
             for value, rows in curves[curves["varied"] == parameter].groupby(parameter)
         ]
         figure = crossplot("Frequency (Hz)", quantity(column).title, lines, log_x=True, height=280)
@@ -73,10 +73,10 @@ def flat_figures(nodes: pd.DataFrame, measured: dict[str, pd.DataFrame]) -> list
     ]
     for index, (aspect_ratio, shape) in enumerate(nodes.groupby("aspect_ratio")):
         for sw, dash in ((1, None), (0, "dot")):
-            rows, name = shape[shape["sw"] == sw], f"{aspect_ratio:g}" if sw else ""
+            rows, name = shape[shape["sw"] == sw], f"α = {aspect_ratio:g}" if sw else ""
             ratios.append(Line(name, *attributes(rows), colour(index), dash))
             velocities.append(Line(name, rows["porosity"], rows["vp"], colour(index), dash))
-    caption = "A colour for each pore aspect ratio: solid with brine, dotted with hydrocarbon."
+    caption = "A colour for each pore aspect ratio α: solid with brine, dotted with hydrocarbon."
     first = crossplot(quantity("impedance").title, "Vp/Vs", ratios).update_layout(yaxis_range=[1.3, 2.7])
     second = crossplot(quantity("porosity").title, quantity("vp").title, velocities)
     return [

@@ -8,7 +8,7 @@ import pandas as pd
 
 from porescope.errors import PorescopeError
 from porescope.inversion.template_calibration import Band, TemplateCalibration
-from porescope.inversion.templates import Template, pore_type_template
+from porescope.inversion.templates import ASPECT_RATIO_SPAN, Template, pore_type_template
 from porescope.io.products import read_record, write_table
 from porescope.notes import Note
 from porescope.physics.materials import Rock
@@ -49,7 +49,8 @@ def _dispersion(band: Band, fluid: str, template: Template) -> Iterator[pd.DataF
         "aspect_ratio": template.aspect_ratio[nodes[1], nodes[1], [0, band.grid.nodes // 2, -1]],
     }
     middle = {name: values[1] for name, values in steps.items()}
-    frequency = band.frequency * np.geomspace(1e-4, 100 if band.frequency < 1e4 else 10, 91)
+    peak = band.frequency * ASPECT_RATIO_SPAN ** (-1 if band.grid.relaxation == "below" else 1)
+    frequency = np.geomspace(peak / 1000, min(peak * 1000, max(1e7, 10 * band.frequency)), 91)
     for name, values in steps.items():
         for value in values:
             rock = middle | {name: value}

@@ -48,7 +48,11 @@ VARIABLES = {
 FLAGS = {
     "OUTSIDE": Flag(SUBJECT, "lie outside the template, and have no values."),
     "UNRESOLVED": Flag(SUBJECT, "have no aspect ratio or relaxation frequency: 1/Q is missing or under its error."),
-    "AT_EDGE": Flag(SUBJECT, "fit best at the template's edge, so the truth may lie beyond it."),
+    "AT_EDGE": Flag(
+        SUBJECT,
+        "fit best at the template's edge, so the truth may lie beyond it. If they are many, "
+        "widen `templates.porosity` or `templates.crack_porosity`.",
+    ),
     "NO_SW": Flag(SUBJECT, "have no Sw, and are taken to hold brine.", "assumption"),
 }
 CONDITIONAL = Note(

@@ -8,7 +8,7 @@ import numpy as np
 from porescope.arrays import Floats
 
 APERTURE = 1e-8
-"""m: the truth that the calibration should find."""
+"""m."""
 PLUGS = {"P-1": (0.03, 0.16, 12.0), "P-2": (0.07, 0.12, 16.0), "P-3": (0.12, 0.18, 14.0)}
 """Porosity, crack density without load, and the pressure (MPa) over which that falls by e."""
 

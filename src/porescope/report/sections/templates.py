@@ -22,6 +22,7 @@ CONDITIONAL = (
     "The data fix a relaxation frequency, and not an aspect ratio: only permeability × aspect ratio² / (viscosity × "
     "aperture²) matters. Compare aspect ratios from place to place, and take none as a measurement."
 )
+AT_EDGE = "At the template's edge"
 ESTIMATES = ("porosity_template", "microcrack_porosity", "microcrack_aspect_ratio", "relaxation_frequency")
 
 
@@ -102,12 +103,14 @@ def _cracks(results: Results) -> tuple[list[Block], list[Finding]]:
     live = np.isfinite(overview.get("flags", np.zeros(inside.shape)))
     facts = {"Inside the template": inside[live], "With a relaxation frequency": resolved[live]}
     if "flags" in overview:
-        facts["At the template's edge"] = overview["flags"][live].astype(int) & int(TemplateFlag.AT_EDGE) > 0
+        facts[AT_EDGE] = overview["flags"][live].astype(int) & int(TemplateFlag.AT_EDGE) > 0
     shares = {label: f"{mask.sum() / max(mask.size, 1):.0%}" for label, mask in facts.items()}
     text = (
         f"The crack template explains {shares['Inside the template']} of the seismic volume, and attenuation tells "
         f"something of the cracks' shape in {shares['With a relaxation frequency']}. No well can check these cracks."
     )
+    if (edge := facts.get(AT_EDGE)) is not None and edge.sum() > 0.2 * edge.size:
+        text += f" {shares[AT_EDGE]} of it fits only at the template's edge, where values are limits, not estimates."
     blocks: list[Block] = [Heading("Cracks from the seismic"), Facts(shares), Text(CONDITIONAL, caution=True)]
     return [*blocks, *central_sections(results, shown)], [Finding("trust", text)]
 
