@@ -78,7 +78,6 @@ if plan.amplitude:
             attenuation=directory(ATTENUATION),
         params:
             job=plan.volume_job("estimate_attenuation", attenuation=study.attenuation),
-        threads: workflow.cores
         log:
             plan.log("estimate_attenuation"),
         conda:
@@ -176,7 +175,6 @@ if SEISMIC_CRACKS:
                 minerals=study.minerals,
                 **study.templates.model_dump(include={"brine_above", "misfit_limit"}),
             ),
-        threads: workflow.cores
         log:
             plan.log("invert_templates"),
         conda:
