@@ -83,7 +83,8 @@ def test_ranges_hold_four_fifths_of_draws_from_the_prior():
     found = GUIDED(values, interpolated)
     for column, unknown in zip(latent.T, FORWARD.unknowns, strict=True):
         truth, low, high = unknown.natural(column), found[f"{unknown.name}_p10"], found[f"{unknown.name}_p90"]
-        assert np.mean((low <= truth) & (truth <= high)) == pytest.approx(0.8, abs=0.03)
+        assert np.mean(truth < low) == pytest.approx(0.1, abs=0.02)
+        assert np.mean(truth > high) == pytest.approx(0.1 * np.mean(high < unknown.high), abs=0.02)
         assert np.all((low <= found[unknown.name]) & (found[unknown.name] <= high))
     assert np.mean(found["misfit"] > 4.03) < 0.005
 
@@ -147,6 +148,7 @@ def test_wells_that_are_all_water_give_a_prior_that_says_so():
     wells = {"porosity": random.uniform(0, 0.2, 200), "sw": np.ones(200), "aspect_ratio": random.uniform(0.1, 1, 200)}
     found = replace(INVERSION, prior=fit_prior(FORWARD.latent(wells), 2))(elastic(INVERSION.draw(50)[1]))
     assert found["sw_p10"].min() > 0.99
+    assert (found["sw_p90"] == 1).all()
     assert found["pay_probability"].max() < 1e-6
 
 

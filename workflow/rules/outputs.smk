@@ -23,7 +23,6 @@ if USUAL or (plan.volumes and study.maps.slices):
             map_index=MAP_INDEX,
         params:
             job=plan.job("make_maps", maps=study.maps.model_dump(exclude={"sweet_spots"})),
-        threads: workflow.cores
         log:
             plan.log("make_maps"),
         conda:

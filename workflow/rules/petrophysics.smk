@@ -44,7 +44,6 @@ if plan.elastic and plan.seismic_wells:
                 exact=study.inversion.exact,
                 misfit_probability=study.inversion.misfit_probability,
             ),
-        threads: workflow.cores
         log:
             plan.log("invert_petrophysics"),
         conda:

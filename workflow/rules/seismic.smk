@@ -106,7 +106,6 @@ if plan.stacks and CAN_TIE:
             elastic=directory(plan.elastic),
         params:
             job=plan.volume_job("invert_avo"),
-        threads: workflow.cores
         log:
             plan.log("invert_avo"),
         conda:
@@ -125,7 +124,6 @@ elif plan.elastic_inputs:
             elastic=directory(plan.elastic),
         params:
             job=plan.volume_job("convert_elastic", quantities=QUANTITIES),
-        threads: workflow.cores
         log:
             plan.log("convert_elastic"),
         conda:

@@ -20,7 +20,6 @@ if study.seismic:
             job=lambda wildcards: LOAD_JOBS[wildcards.volume],
         wildcard_constraints:
             volume="|".join(LOADED),
-        threads: workflow.cores
         log:
             plan.log("load_volume/{volume}"),
         conda:

@@ -14,11 +14,22 @@ _SLOPE, _CROWDING = 3.5, 0.93
 
 
 @kernel
+def _between(first: float, second: float, share: float) -> float:
+    """Exact where the two are equal, so that a probability of 1 stays 1."""
+    return first + share * (second - first)
+
+
+@kernel
+def _along(flat: Floats, at: int, stride: int, share: float) -> float:
+    return _between(flat[np.uint64(at)], flat[np.uint64(at + stride)], share)  # unsigned indices vectorise
+
+
+@kernel
 def _interpolate(
     table: Floats, points: Floats, levels: Floats, sheets: Integers, centre: Floats, whiten: Floats, result: Floats
 ) -> None:
     nodes, depth, width = table.shape[1], table.shape[4], table.shape[5]
-    flat, one, pair = table.reshape(-1), np.float32(1), min(depth, 2) * width
+    flat, pair = table.reshape(-1), min(depth, 2) * width
     share, blend = np.empty(3, np.float32), np.zeros(2 * width, np.float32)
     third = depth * width
     second, first = nodes * third, nodes * nodes * third
@@ -37,18 +48,14 @@ def _interpolate(
             continue
         level = min(int(levels[sample]), max(depth - 2, 0))
         u, v, w, beyond = share[0], share[1], share[2], levels[sample] - np.float32(level)
-        a, b, c, d = (one - u) * (one - v), (one - u) * v, u * (one - v), u * v
         start = row * third + level * width
-        for j in range(pair):  # two neighbouring trend levels lie side by side; unsigned indices let this vectorise
+        for j in range(pair):  # two neighbouring trend levels lie side by side
             at = start + j
-            near = a * flat[np.uint64(at)] + b * flat[np.uint64(at + second)]
-            near += c * flat[np.uint64(at + first)] + d * flat[np.uint64(at + first + second)]
-            at += third
-            far = a * flat[np.uint64(at)] + b * flat[np.uint64(at + second)]
-            far += c * flat[np.uint64(at + first)] + d * flat[np.uint64(at + first + second)]
-            blend[j] = near + w * (far - near)
+            near = _between(_along(flat, at, third, w), _along(flat, at + second, third, w), v)
+            far = _between(_along(flat, at + first, third, w), _along(flat, at + first + second, third, w), v)
+            blend[j] = _between(near, far, u)
         for j in range(width):
-            result[j, sample] = blend[j] + beyond * (blend[width + j] - blend[j])
+            result[j, sample] = _between(blend[j], blend[width + j], beyond)
 
 
 @dataclass(frozen=True)

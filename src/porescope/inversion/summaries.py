@@ -50,6 +50,7 @@ def mean_and_range(posterior: Posterior, index: int, unknown: Unknown) -> tuple[
     low, high = (
         unknown.natural(_quantiles(posterior.weights, means, deviations, z)) for z in (-NORMAL_P90, NORMAL_P90)
     )
+    high[high >= unknown.natural(unknown.latent(unknown.high))] = unknown.high  # so that a range can hold an Sw of 1
     by_component = sum(w * unknown.natural(means + x * deviations) for x, w in zip(_NODES, _WEIGHTS, strict=True))
     return (posterior.weights * by_component).sum(axis=0) / _WEIGHTS.sum(), low, high
 
