@@ -2,6 +2,7 @@
 
 import io
 import random
+import zipfile
 
 import openpyxl
 import pytest
@@ -45,7 +46,12 @@ def workbook():
     for row in (["DEPTH", "DT"], [1000, 100], [1060, 101]):
         book.active.append(row)
     book.save(content)
-    return content.getvalue()
+    undated = io.BytesIO()  # the same bytes on every run, so that the mutations are the same too
+    with zipfile.ZipFile(content) as saved, zipfile.ZipFile(undated, "w") as archive:
+        for name in saved.namelist():
+            if name != "docProps/core.xml":
+                archive.writestr(zipfile.ZipInfo(name), saved.read(name))
+    return undated.getvalue()
 
 
 SEEDS = [

@@ -42,9 +42,7 @@ def read_sheet(path: FilePath, sheet: str | None) -> tuple[list[list[str]], str,
                         return rows, page.title, names
     except PorescopeError:
         raise
-    except (
-        Exception
-    ) as error:  # a damaged archive fails in zipfile, zlib, the XML parser or openpyxl, each in its own way
+    except Exception as error:  # zipfile, zlib, the XML parser and openpyxl each fail in their own way
         raise PorescopeError(f"The workbook cannot be read ({error}).", "Save it again as xlsx or CSV.", path) from None
     cause = f"The workbook has no sheet {sheet!r}." if sheet else "No sheet of the workbook holds numbers."
     raise PorescopeError(cause, f"Set `sheet` to one of: {', '.join(names)}.", path)

@@ -9,7 +9,7 @@ from porescope.errors import PorescopeError
 from porescope.io.atomic import PARTIAL
 from porescope.io.provenance import has_provenance, read_provenance
 
-_OWNED = ("wells/*.parquet", "volumes/*.zarr", "export/*", "maps/*", "lab/*.parquet", "scoreboard.parquet")
+_OWNED = ("wells/*.parquet", "volumes/*.zarr", "export/*", "maps/*", "lab/*", "templates/*", "scoreboard.parquet")
 
 
 def _is_whole(product: Path) -> bool:
