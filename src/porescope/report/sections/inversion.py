@@ -9,7 +9,7 @@ from porescope.inversion.folds import DEPTH_BLOCKS
 from porescope.inversion.petrophysics import PetrophysicalInversion
 from porescope.inversion.training import METHOD, explained_variance
 from porescope.report.content import Block, Choice, Facts, Figure, Heading, Page, Table, Text
-from porescope.report.figures import Line, Points, crossplot
+from porescope.report.figures import Line, Points, crossplot, value_range
 from porescope.report.quantities import GREY, INK, colour, quantity
 from porescope.report.results import Results
 from porescope.report.tracks import Curve, Track, log_tracks
@@ -56,7 +56,7 @@ def _at_well(predictions: pd.DataFrame, axis: str, well: str) -> list[Block]:
             Curve("inversion", ours["estimate"], ours["p10"], ours["p90"], colour(0)),
         ]
         tracks.append(Track(quantity(str(target).removesuffix("_from_seismic")).title, curves))
-    caption = "The band runs from low (P10) to high (P90). The baselines are dotted (regression) and dashed."
+    caption = "The band runs from low (P10) to high (P90). Grey lines are baselines."
     by_blocks = (predictions.loc[predictions["well"] == well, "scheme"] == DEPTH_BLOCKS).any()
     title = f"{well}, each block of depth predicted from the others" if by_blocks else f"Predicted without {well}"
     return [Figure(log_tracks(position, tracks, axis, height=620), title, caption)]
@@ -84,7 +84,8 @@ def _data_figure(inversion: PetrophysicalInversion, fitted: pd.DataFrame) -> Fig
         Points("seismic at the wells", seismic_vp * seismic_rho, seismic_vp / seismic_vs, INK),
     ]
     caption = "Seismic values far outside the coloured cloud are marked in `misfit_flag`."
-    return Figure(crossplot("P impedance (m/s × g/cm³)", "Vp/Vs", series), "What it expects", caption, half=True)
+    figure = crossplot("P impedance (m/s × g/cm³)", "Vp/Vs", series).update_yaxes(range=value_range(vp / vs, 2))
+    return Figure(figure, "What it expects", caption, half=True)
 
 
 def _facies_table(inversion: PetrophysicalInversion) -> Table:
