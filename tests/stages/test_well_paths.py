@@ -54,3 +54,10 @@ def test_a_well_is_projected_onto_a_2d_line_only_from_near_it():
     np.testing.assert_allclose(path["crossline"], 53)
     assert "0 to 300 m from the 2-D line" in notes
     assert follow(line, x=4e5 + 2000, y=6e6 - 300)[0] is None
+
+
+@pytest.mark.parametrize("depths", [[0, 1000], [0, 4000]], ids=["above", "either side"])
+def test_known_times_far_from_the_logs_are_a_warning(depths):
+    shots = pd.DataFrame({"depth": depths, "time": np.divide(depths, 2)})
+    _, notes = follow(checkshots=shots, time_depth="shots.csv", inline=10, crossline=50)
+    assert "Its nearest known time is" in notes

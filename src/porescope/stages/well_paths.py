@@ -28,8 +28,8 @@ def follow_well(
         depth, vp = logs["depth"].to_numpy(), logs["vp"].to_numpy()
         position = two_way_time(depth, position, vp, known["depth"].to_numpy(float), known["time"].to_numpy(float))
         top, base = depth[np.isfinite(vp)][[0, -1]]
-        if (gap := max(top - known["depth"].max(), known["depth"].min() - base)) > 50:
-            text = f"Its nearest known time is {gap:.0f} m from its sonic log, whose end velocity bridges the gap."
+        if (gap := np.maximum(top - known["depth"], known["depth"] - base).min()) > 50:
+            text = f"Its nearest known time is {gap:.0f} m from its sonic log, so its times may be well off."
             notes.append(Note("warning", well.name, text))
     on_survey = grid.contains(inline, crossline)
     if not (on_survey & grid.vertical.contains(position)).any():
