@@ -13,7 +13,7 @@ from porescope.stages import held_out
 from porescope.stages.job import Job
 from porescope.stages.runner import map_volume
 from porescope.stages.well_interpolation import horizon_inputs, read_interpolation
-from tests.stages.small_field import DEPTH_GRID, EARTH, GRID, Field
+from tests.stages.small_field import DEPTH_GRID, EARTH, GRID, PLACES, Field
 
 PREDICTED = "^(seismic|background|interpolated)_"
 ROUTES = {
@@ -209,3 +209,13 @@ def test_swapped_p_and_s_volumes_are_refused(tmp_path):
     field.volumes[:2] = field.volumes[1::-1]
     with pytest.raises(PorescopeError, match="swapped"):
         field.run()
+
+
+def test_logs_just_longer_than_the_shortest_tie_are_tied(tmp_path):
+    field = Field(tmp_path, places={name: PLACES[name] for name in "ABC"})
+    for logs in field.logs.values():
+        logs.loc[(logs.index < 235) | (logs.index > 405), "rho"] = np.nan  # 68 ms are left
+    ties = field.run().ties.wells
+    assert [tie.well for tie in ties] == list("ABC")
+    assert max(abs(tie.shift) for tie in ties) < 4
+    assert min(tie.correlation.min() for tie in ties) > 0.9

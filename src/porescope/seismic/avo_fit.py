@@ -8,12 +8,12 @@ import numpy as np
 from porescope.arrays import Floats
 from porescope.seismic.avo import AvoModel, Prior
 from porescope.seismic.background import Background
-from porescope.seismic.tie import Match, best_shift, estimate_noise, fit_wavelets
+from porescope.seismic.tie import EDGE, Match, best_shift, estimate_noise, fit_wavelets
 from porescope.seismic.wavelet import Wavelet
 from porescope.seismic.wells import SeismicWell
 
 SHORTEST_TIE = 60.0
-"""A tie needs logs and seismic together over this many ms."""
+"""A tie needs logs and seismic together over this many ms, the two ends that are not compared included."""
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class Acquisition:
         """The well's reflectivity and traces, or None if they overlap too little for a tie."""
         match = Match.of(well.elastic, well.traces, self.angles, self.step)
         alive = match.traces[:, match.compared].any(axis=1).all()
-        return match if alive and match.compared.sum() * self.step >= SHORTEST_TIE else None
+        return match if alive and match.compared.sum() * self.step + 2 * EDGE >= SHORTEST_TIE else None
 
     def wavelets(self, matches: Sequence[Match]) -> list[Wavelet]:
         fitted = fit_wavelets(matches, self.shapes)[0]
