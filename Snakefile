@@ -1,5 +1,9 @@
 """Porescope's workflow. `snakemake --cores 2` runs the demo; add `--configfile STUDY` for your own field."""
 
+from porescope.pipeline.execute import collect_garbage_rarely
+
+collect_garbage_rarely()
+
 from porescope.pipeline import lifecycle
 
 plan = lifecycle.open_plan(workflow)

@@ -7,10 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.harness import table
+from benchmarks.harness import PORESCOPE, table
 from porescope.arrays import Floats
 from porescope.commands.demo import write_demo
-from porescope.commands.run_study import snakemake_command
 from porescope.inversion.training import NEEDED, regress
 from porescope.io.products import read_record, read_table
 from porescope.io.volumes import open_volume
@@ -72,7 +71,7 @@ def score(folder: Path) -> dict[str, float]:
 
 def run(folder: Path, settings: Demo) -> dict[str, float]:
     """Make a field, run its study as far as the petrophysical inversion, and score that."""
-    command = snakemake_command(write_demo(folder, settings), "2", ["invert_petrophysics"])
+    command = [*PORESCOPE, "run", str(write_demo(folder, settings)), "--cores", "2", "invert_petrophysics"]
     done = subprocess.run(command, capture_output=True, text=True)
     if done.returncode:
         raise RuntimeError(done.stderr[-3000:])

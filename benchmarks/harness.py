@@ -1,5 +1,6 @@
 """Time a kernel beside its peer, on the same input in the same process."""
 
+import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -8,6 +9,7 @@ from typing import Generic, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
+PORESCOPE = [sys.executable, "-m", "porescope"]
 Answer = TypeVar("Answer")
 
 

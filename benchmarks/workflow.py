@@ -12,9 +12,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from benchmarks.harness import table
+from benchmarks.harness import PORESCOPE, table
 from benchmarks.large_survey import MODELLED, write_modelled, write_resampled
-from porescope.commands.run_study import snakemake_command
 from porescope.io.provenance import read_provenance
 from porescope.pipeline.costs import COSTS
 
@@ -81,7 +80,9 @@ def run_study(study: Path, size: Size, cores: int) -> Run:
     print(f"running {size[0]} × {size[1]} on {cores} core(s)", file=sys.stderr)
     started = time.perf_counter()
     with (study.parent / "run.log").open("w") as log:
-        process = subprocess.Popen(snakemake_command(study, str(cores), []), stdout=log, stderr=log, cwd=study.parent)
+        process = subprocess.Popen(
+            [*PORESCOPE, "run", study, "--cores", str(cores)], stdout=log, stderr=log, cwd=study.parent
+        )
         _, status, usage = os.wait4(process.pid, 0)
     seconds = time.perf_counter() - started
     if status:

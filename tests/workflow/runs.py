@@ -10,7 +10,7 @@ import yaml
 from filelock import FileLock
 
 ROOT = Path(__file__).parents[2]
-PORESCOPE = [sys.executable, "-c", "from porescope.cli import main; main()"]
+PORESCOPE = [sys.executable, "-m", "porescope"]
 
 
 def porescope(*arguments, check=True, cwd=None):

@@ -72,8 +72,9 @@ def test_a_killed_worker_changes_nothing(demo, tmp_path):
 
 
 def test_the_demo_runs_through_slurm_with_the_profile(demo, tmp_path, cluster):
-    study = copy_of(demo, tmp_path / "demo", ["results", ".snakemake"])
+    study = copy_of(demo, tmp_path / "demo", ["volumes", "stack_*.zarr"])
     small_node = ["--max-threads", "2", "--retries", "0", "--latency-wait", "5"]
+    small_node += ["--seconds-between-status-checks", "1", "--slurm-init-seconds-before-status-checks", "2"]
     output = porescope("run", study, "--profile", "slurm", "--slurm-status-command", "squeue", *small_node).stdout
 
     assert volumes(study.parent) == volumes(demo)

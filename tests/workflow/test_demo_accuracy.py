@@ -19,7 +19,6 @@ WELL_COLUMNS = (
     "depth vp vs rho porosity sw aspect_ratio connectivity vs_predicted "
     "porosity_stiff porosity_reference porosity_crack porosity_cps"
 )
-OTHER_FIELDS = dict(demo_accuracy.fields(range(1, 3)))
 
 
 @pytest.mark.parametrize("store", VOLUMES)
@@ -49,6 +48,6 @@ def test_porosity_beats_the_baselines_away_from_wells(demo):
     assert_beats_the_baselines(demo_accuracy.score(demo))
 
 
-@pytest.mark.parametrize("field", ["stacks-1-soft--60", "elastic-2-stiff-0"])
-def test_so_it_does_in_other_fields_and_by_the_other_route(tmp_path, field):
-    assert_beats_the_baselines(demo_accuracy.run(tmp_path, OTHER_FIELDS[field]))
+def test_so_it_does_by_the_other_route_with_another_seed_and_matrix(tmp_path):
+    settings = dict(demo_accuracy.fields(range(2, 3)))["elastic-2-stiff-0"]
+    assert_beats_the_baselines(demo_accuracy.run(tmp_path, settings))

@@ -28,7 +28,7 @@ def contents(folder, *patterns):
         (lambda study: study["wells"][0].update(blnd=True), "Did you mean 'blind'"),
         (lambda study: study["wells"][0].update(curves={"vp": "SONIC"}), "SONIC"),
         (lambda study: study["wells"][0].update(units={"DT": "km/s"}), "km/s"),
-        (lambda study: study["seismic"].update(header={"inline": 13}), "byte 13"),
+        (lambda study: study["seismic"].update(header={"inline": 13}), "bytes 13 and 193"),
     ],
     ids=["path", "key", "curve", "unit", "header byte"],
 )
@@ -52,10 +52,10 @@ def test_a_second_run_of_a_study_is_turned_away(demo, tmp_path):
     assert "Another run of this study is under way" in done.stdout
 
 
-def kill_while_writing(study, patterns):
+def kill_while_writing(study, patterns, targets):
     """Start a run, and kill all its processes once it writes one of the stores. Returns that store's pattern."""
     results, ignored = study.parent / "results/demo", subprocess.DEVNULL
-    command = [*PORESCOPE, "run", study, "--cores", "1"]
+    command = [*PORESCOPE, "run", study, "--cores", "1", *targets]
     left_behind = {path for pattern in patterns for path in results.glob(pattern)}
     with subprocess.Popen(command, stdout=ignored, stderr=ignored, start_new_session=True) as run:
         while run.poll() is None:
@@ -68,15 +68,15 @@ def kill_while_writing(study, patterns):
 
 
 def test_a_run_killed_in_each_volume_stage_ends_with_the_same_values(demo, tmp_path):
-    shutil.copytree(demo, tmp_path, ignore=shutil.ignore_patterns("results", ".snakemake"), dirs_exist_ok=True)
-    inputs = contents(tmp_path, "**/*")
+    shutil.copytree(demo, tmp_path, ignore=shutil.ignore_patterns("volumes", "stack_0.zarr"), dirs_exist_ok=True)
+    inputs = contents(tmp_path, "*.yaml", "wells/*", "seismic/*", "horizons/*", "lab/*")
     stores = [path.relative_to(demo) for path in demo.glob("results/demo/volumes/*.zarr")]
     assert len(stores) == 6
     waiting = {"work/seismic/.*.partial", *(f"volumes/.{store.name}.*.partial" for store in stores)}
     while waiting:
-        waiting.remove(kill_while_writing(tmp_path / "study.yaml", waiting))
+        waiting.remove(kill_while_writing(tmp_path / "study.yaml", waiting, stores))
 
-    run_study(tmp_path / "study.yaml")
+    run_study(tmp_path / "study.yaml", *stores)
 
     for store in stores:
         xr.testing.assert_equal(xr.open_zarr(tmp_path / store, chunks=None), xr.open_zarr(demo / store, chunks=None))

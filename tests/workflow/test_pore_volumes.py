@@ -92,9 +92,8 @@ def test_changing_a_blind_wells_logs_changes_no_fit(demo, tmp_path):
         xarray.testing.assert_equal(volume(demo, name), volume(folder, name))
     pd.testing.assert_frame_equal(*both(pd.read_parquet, "wells/D-3.parquet"))
     boards = both(pd.read_parquet, "scoreboard.parquet")
-    # The template's fit has differed by 0.5 % between runs on identical inputs, so its inputs are compared instead.
     others = f"well != '{BLIND}'"
-    pd.testing.assert_frame_equal(*(board.query(f"{others} and method != '3-D template'") for board in boards))
+    pd.testing.assert_frame_equal(*(board.query(others) for board in boards))
     at_wells = both(pd.read_parquet, "work/seismic_wells.parquet")
     pd.testing.assert_frame_equal(*(rows.query(others).reset_index(drop=True) for rows in at_wells))
     assert not boards[0].equals(boards[1])

@@ -1,12 +1,10 @@
 """`porescope run`: hand a study to Snakemake, from any folder."""
 
 import json
-import os
-import sys
 from pathlib import Path
 
 import porescope
-from porescope.study.load import load_study
+from porescope.pipeline.execute import collect_garbage_rarely
 
 
 def workflow_folder() -> Path:
@@ -15,8 +13,8 @@ def workflow_folder() -> Path:
     return package / "_workflow" if (package / "_workflow").is_dir() else package.parents[1]
 
 
-def snakemake_command(study: Path, cores: str | None, flags: list[str]) -> list[str]:
-    """The command line for a study. A profile that ships with the workflow may be given by its name."""
+def snakemake_arguments(study: Path, cores: str | None, flags: list[str]) -> list[str]:
+    """Snakemake's arguments for a study. A profile that ships with the workflow may be given by its name."""
     profiles = workflow_folder() / "workflow" / "profiles"
     words = [part for flag in flags for part in (flag.split("=", 1) if flag.startswith("--profile=") else [flag])]
     for index, word in enumerate(words[1:], 1):
@@ -30,12 +28,16 @@ def snakemake_command(study: Path, cores: str | None, flags: list[str]) -> list[
     own = [] if config is not None else ["--config", named]
     if cores or not {"--profile", "--executor", "-e"} & set(words):
         own += ["--cores", cores or "all"]
-    return [sys.executable, "-m", "snakemake", *own, "--snakefile", str(workflow_folder() / "Snakefile"), *words]
+    return [*own, "--snakefile", str(workflow_folder() / "Snakefile"), *words]
 
 
 def run_study(study: Path, cores: str | None, flags: list[str]) -> None:
-    """Check the study file, then become Snakemake, so that signals and the exit status are its own."""
+    """Run Snakemake in this process, so that signals and the exit status are its own."""
+    collect_garbage_rarely()
     if not {"--config", "-C", "--configfile"} & set(flags):
+        from porescope.study.load import load_study
+
         load_study(study)
-    command = snakemake_command(study, cores, flags)
-    os.execv(command[0], command)
+    from snakemake.cli import main
+
+    main(snakemake_arguments(study, cores, flags))

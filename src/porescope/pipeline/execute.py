@@ -1,6 +1,8 @@
 """Run one Snakemake job: call its stage, keep its log, and turn a user's mistake into one message."""
 
+import atexit
 import errno
+import gc
 import importlib
 import logging
 import os
@@ -45,8 +47,15 @@ def _peak_megabytes() -> float:
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
 
 
+def collect_garbage_rarely() -> None:
+    """Importing the libraries and freeing them at exit sets the collector off so often that it doubles a short job."""
+    gc.set_threshold(50_000, 10, 100)
+    atexit.register(gc.freeze)
+
+
 def execute(snakemake: Any) -> None:
     """Run the stage that the job's ``job`` parameter names."""
+    collect_garbage_rarely()
     os.environ.update(dict.fromkeys(_THREAD_VARIABLES, "1"))  # before NumPy loads: Dask's tasks own the threads
     from porescope.stages.job import Job
 

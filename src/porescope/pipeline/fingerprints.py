@@ -1,8 +1,7 @@
 """Fingerprints of a stage's code and of the user's files. Snakemake sees changes in neither by itself."""
 
-import ast
 import json
-from collections.abc import Iterator
+import re
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -12,8 +11,11 @@ import xxhash
 from porescope.io.atomic import replacing
 
 PACKAGE = Path(__file__).parents[1]
+_IMPORT = re.compile(r"^ *(?:from (\.*)([\w.]*) import (\([^)]*\)|[\w, ]+)|import ([\w.]+))", re.MULTILINE)
+"""Import statements as ruff lays them out. Parsing every module instead would add a second to each run."""
 
 
+@cache
 def _source(module: str) -> Path | None:
     path = PACKAGE.joinpath(*module.split(".")[1:])
     return next((file for file in (path / "__init__.py", path.with_suffix(".py")) if file.is_file()), None)
@@ -23,18 +25,14 @@ def _source(module: str) -> Path | None:
 def _imports(source: Path) -> list[tuple[str, str]]:
     """Each (module, name) that a file imports from the package, inside functions too."""
     found = []
-    pending: list[ast.AST] = [ast.parse(source.read_bytes())]
-    while pending:
-        node = pending.pop()
-        if isinstance(node, ast.ImportFrom):
-            parents = source.relative_to(PACKAGE.parent).parts[: -node.level] if node.level else ()
-            found += [(".".join(filter(None, (*parents, node.module))), alias.name) for alias in node.names]
-        elif isinstance(node, ast.Import):
-            found += [(alias.name, "") for alias in node.names]
-        pending += [child for child in ast.iter_child_nodes(node) if not isinstance(child, ast.expr)]
+    for dots, module, names, whole in _IMPORT.findall(source.read_text(encoding="utf-8")):
+        parents = source.relative_to(PACKAGE.parent).parts[: -len(dots)] if dots else ()
+        origin = whole or ".".join(filter(None, (*parents, module)))
+        found += [(origin, name) for name in re.findall(r"(?<!as )\b(?!as\b)\w+", names) or [""]]
     return [(module, name) for module, name in found if module.split(".")[0] == PACKAGE.name]
 
 
+@cache
 def _defining_files(module: str, name: str) -> list[Path]:
     """Where an imported name comes from, looking through a package that only passes it on.
 
@@ -55,11 +53,16 @@ def _dependencies(source: Path) -> list[Path]:
     return [file for imported in _imports(source) for file in _defining_files(*imported)]
 
 
-def _data_files(folder: Path) -> Iterator[Path]:
+@cache
+def _data_files(folder: Path) -> list[Path]:
     """Templates, scripts and styles that a subpackage carries."""
-    if folder != PACKAGE:
-        files = (file for file in folder.rglob("*") if "__pycache__" not in file.parts)
-        yield from (file for file in files if file.is_file() and file.suffix not in (".py", ".pyi"))
+    files = (file for file in folder.rglob("*") if "__pycache__" not in file.parts) if folder != PACKAGE else ()
+    return [file for file in files if file.suffix not in (".py", ".pyi") and file.is_file()]
+
+
+@cache
+def _digest(file: Path) -> bytes:
+    return xxhash.xxh3_64_digest(file.read_bytes())
 
 
 @cache
@@ -77,7 +80,7 @@ def code_fingerprint(stage: str) -> str:
     """Of a stage's module, everything in the package that it imports, and their data files."""
     sources = _closure(PACKAGE / "stages" / f"{stage}.py")
     data = {file for folder in {source.parent for source in sources} for file in _data_files(folder)}
-    return xxhash.xxh3_64_hexdigest(b"".join(file.read_bytes() for file in sorted(sources | data)))
+    return xxhash.xxh3_64_hexdigest(b"".join(sorted(map(_digest, sources | data))))
 
 
 def drop_stale_kernels() -> None:

@@ -134,7 +134,9 @@ class Plan:
                 remedy = "Copy it elsewhere, or give the study another name."
             else:
                 continue
-            problems.append(PorescopeError(cause, remedy, self.file, read_document(self.file).place(key)))
+            document = read_document(self.file)
+            place = document.place(key if key in document.lines else key[:-1])  # a bare path has no `file` key
+            problems.append(PorescopeError(cause, remedy, self.file, place))
         raise_any(problems)
 
     def products(self, workflow: Any) -> list[str]:
