@@ -66,7 +66,7 @@ def _on_threads(work: Callable[[Item], Result], batches: list[Sequence[Item]], t
     # Leaving the pool waits for tasks that are still writing when another has failed.
     with (
         threadpool_limits(1),
-        ThreadPoolExecutor(threads) as pool,
+        ThreadPoolExecutor(threads, initializer=threadpool_limits, initargs=(1, "openmp")) as pool,  # set by thread
         Callback(posttask=lambda key, results, *_: advance(len(results))),
     ):
         return dask.threaded.get(graph, list(graph), pool=pool, chunksize=1)
