@@ -37,13 +37,13 @@ COSTS = {
         ("porosity", "sw", "pay_probability"),
         (*_ranges("porosity", "sw", "aspect_ratio"), "aspect_ratio", "facies_1", "facies_2", "misfit"),
     ),
-    "map_pore_types": Cost(1.2e6, _PORE_TYPES, _ranges(*_PORE_TYPES)),
+    "map_pore_types": Cost(1.9e6, _PORE_TYPES, _ranges(*_PORE_TYPES)),
     "map_cps": Cost(6e6, ("porosity_cps",), _ranges("porosity_cps")),
-    "estimate_attenuation": Cost(3e6, ("inverse_q", "inverse_q_error"), _ranges("inverse_q")),
-    "invert_templates": Cost(9e5, _CRACKS, (*_ranges(*_CRACKS), "misfit")),
+    "estimate_attenuation": Cost(5e6, ("inverse_q", "inverse_q_error"), _ranges("inverse_q")),
+    "invert_templates": Cost(1.2e6, _CRACKS, (*_ranges(*_CRACKS), "misfit")),
     "make_maps": Cost(9e6),
     "export_segy": Cost(3e7, uses_dask=False, most_threads=1),
     "export_maps": Cost(1e7, uses_dask=False, most_threads=1),
-    "report": Cost(2e7, uses_dask=False),
+    "report": Cost(5e6, uses_dask=False),
 }
 """By the rule's name."""
