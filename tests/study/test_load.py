@@ -30,8 +30,9 @@ def test_numbers_in_any_notation(load, number):
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
 @pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
-def test_encoding_and_line_ends_change_nothing(load, encoding, line_end):
+def test_encoding_and_line_ends_change_nothing(load, encoding, line_end, caplog):
     assert load(f"\n\n{PLAIN}".replace("\n", line_end).encode(encoding)) == load(PLAIN)
+    assert ("is not UTF-8" in caplog.text) == (encoding == "cp1252")
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 """YAML as plain values with their line numbers, read so that names stay text and size stays bounded."""
 
+import logging
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -88,7 +89,11 @@ def _text(path: Path) -> str:
         raise PorescopeError("There is no such study file.", "`porescope init FOLDER` drafts one.", path)
     if path.stat().st_size > MAX_BYTES:
         raise PorescopeError(f"A study file holds {MAX_BYTES:,} bytes at most.", "Check that this is one.", path)
-    return "\n".join(read_text(path).lines)
+    text = read_text(path)
+    if not text.encoding.startswith("utf"):
+        advice = "warning: %s is not UTF-8, and was read as %s. If names look wrong, save it as UTF-8."
+        logging.getLogger("porescope").warning(advice, path, text.encoding)
+    return "\n".join(text.lines)
 
 
 def read_document(path: Path) -> Document:
