@@ -14,6 +14,8 @@ from porescope.report.quantities import GREY, INK, colour, quantity
 from porescope.report.results import Results
 from porescope.report.tracks import Curve, Track, log_tracks
 
+_ONE_WELL = Text("With one well the errors come out too small, so these shares are too high.", caution=True)
+
 
 def build(results: Results) -> Page | None:
     inversion = results.record("work/prior.json", PetrophysicalInversion)
@@ -34,6 +36,7 @@ def build(results: Results) -> Page | None:
             Heading("What the wells taught"),
             Text("If the prior and the errors are right, the inversion removes this much of each unknown's variance:"),
             Facts({quantity(name).label: f"{share:.0%}" for name, share in shares.items()}),
+            *([] if fitted["independent"].all() else [_ONE_WELL]),
             _prior_figure(inversion, fitted),
             _data_figure(inversion, fitted),
             _facies_table(inversion),
