@@ -7,21 +7,15 @@ import numpy as np
 
 from porescope.arrays import Floats, Integers
 from porescope.inversion.prior import Trend
-from porescope.physics.kernels import kernel
+from porescope.physics.kernels import between, kernel
 
 _SLOPE, _CROWDING = 3.5, 0.93
 """Nodes stand at z = slope t / (1 - crowding |t|) for t evenly spaced in [-1, 1]: dense near 0, reaching ±50."""
 
 
 @kernel
-def _between(first: float, second: float, share: float) -> float:
-    """Exact where the two are equal, so that a probability of 1 stays 1."""
-    return first + share * (second - first)
-
-
-@kernel
 def _along(flat: Floats, at: int, stride: int, share: float) -> float:
-    return _between(flat[np.uint64(at)], flat[np.uint64(at + stride)], share)  # unsigned indices vectorise
+    return between(flat[np.uint64(at)], flat[np.uint64(at + stride)], share)  # unsigned indices vectorise
 
 
 @kernel
@@ -51,11 +45,11 @@ def _interpolate(
         start = row * third + level * width
         for j in range(pair):  # two neighbouring trend levels lie side by side
             at = start + j
-            near = _between(_along(flat, at, third, w), _along(flat, at + second, third, w), v)
-            far = _between(_along(flat, at + first, third, w), _along(flat, at + first + second, third, w), v)
-            blend[j] = _between(near, far, u)
+            near = between(_along(flat, at, third, w), _along(flat, at + second, third, w), v)
+            far = between(_along(flat, at + first, third, w), _along(flat, at + first + second, third, w), v)
+            blend[j] = between(near, far, u)
         for j in range(width):
-            result[j, sample] = _between(blend[j], blend[width + j], beyond)
+            result[j, sample] = between(blend[j], blend[width + j], beyond)
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from porescope.arrays import Floats
-from porescope.physics.kernels import kernel
+from porescope.physics.kernels import between, kernel
 
 Real: TypeAlias = Any
 """float32 where speed matters, and float64 where the normal equations need it."""
@@ -33,9 +33,9 @@ def interpolate_table(table: Floats, positions: Floats) -> Floats:
             first = ((((a + i) * sizes[1] + b + j) * sizes[2] + c) * sizes[3] + d) * WIDTH
             for column in range(WIDTH):
                 near = np.uint64(first + column)  # unsigned indices need no check for wrapping, so this vectorises
-                low = _mix(values[near], values[near + along_d], x)
-                high = _mix(values[near + along_c], values[near + along_c + along_d], x)
-                out[n, column] += weight * _mix(low, high, w)
+                low = between(values[near], values[near + along_d], x)
+                high = between(values[near + along_c], values[near + along_c + along_d], x)
+                out[n, column] += weight * between(low, high, w)
     return out
 
 
@@ -89,11 +89,6 @@ def _cell(position: float, last: int) -> tuple[int, np.float32]:
 
 
 @kernel
-def _mix(low: Real, high: Real, share: Real) -> Real:
-    return low + (high - low) * share
-
-
-@kernel
 def _dot(a: Vector, b: Vector) -> float:
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 
@@ -115,8 +110,12 @@ def _trilinear(
     da, db = nodes[i, j, k + one, n] - a, nodes[i, j + one, k + one, n] - b
     dc, dd = nodes[i + one, j, k + one, n] - c, nodes[i + one, j + one, k + one, n] - d
     a, b, c, d = a + da * w, b + db * w, c + dc * w, d + dd * w
-    low, high = _mix(a, b, v), _mix(c, d, v)
-    return _mix(low, high, u), (high - low, _mix(b - a, d - c, u), _mix(_mix(da, db, v), _mix(dc, dd, v), u))
+    low, high = between(a, b, v), between(c, d, v)
+    return between(low, high, u), (
+        high - low,
+        between(b - a, d - c, u),
+        between(between(da, db, v), between(dc, dd, v), u),
+    )
 
 
 @kernel

@@ -1,5 +1,7 @@
 """What the numba kernels share: how they are compiled, and how their arguments are checked and laid out."""
 
+from typing import Any
+
 import numba
 import numpy as np
 
@@ -8,6 +10,12 @@ from porescope.errors import PorescopeError
 
 kernel = numba.njit(nogil=True, cache=True, error_model="numpy")
 """Compile a function so that it releases the GIL, is cached on disk, and divides by zero as NumPy does."""
+
+
+@kernel
+def between(first: Any, second: Any, share: Any) -> Any:
+    """Linear interpolation in the arguments' own precision. Exact where the two are equal, so that a 1 stays 1."""
+    return first + share * (second - first)
 
 
 def flatten(*values: Values) -> tuple[tuple[int, ...], Floats]:

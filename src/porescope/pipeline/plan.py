@@ -98,15 +98,13 @@ class Plan:
 
     def job(self, stage: str, **settings: Any) -> dict[str, Any]:
         """A rule's ``job`` parameter: plain values that change exactly when its settings, code or files do."""
-        own = [(key, path) for key, path in input_files(settings) if path not in self.generated]
-        if not all(self._readable(path) for _, path in own):
-            self.check_files()
+        own = [path for _, path in input_files(settings) if path not in self.generated]
         return {
             "stage": stage,
             "folder": str(self.folder),
             "settings": TypeAdapter(dict[str, Any]).dump_python(settings, mode="json", by_alias=True),
             "code": code_fingerprint(stage),
-            "files": {str(path): self.fingerprints.of(self.folder / path) for _, path in own},
+            "files": {str(path): self.fingerprints.of(self.folder / path) for path in own},
         }
 
     def volume_job(self, stage: str, **settings: Any) -> dict[str, Any]:

@@ -30,7 +30,6 @@ _FEW_SAMPLES = 60
 def run(job: Job) -> None:
     wells, calibration, training = read_wells(job), read_calibration(job), job.setting("training", Training)
     rows = read_table(job.input("seismic_wells"))
-    rows["group"] = rows["well"].map(wells.groupby("well")["group"].first())
     fitted = rows[(rows["fold"] == "") & (rows["role"] == "fit")].dropna(subset=NEEDED)
 
     inversion = train(fitted, calibration.chosen, training)
